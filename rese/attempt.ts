@@ -1,0 +1,61 @@
+import { isThenable } from "./_thenable.ts";
+import { err, ok, type Result } from "./result.ts";
+import { toError } from "./to_error.ts";
+
+/** What {@linkcode attempt} gives for work that returns `T`. */
+export type Attempted<T> = 0 extends 1 & T ? Result<unknown>
+  : [T] extends [never] ? Result<never>
+  : [T] extends [PromiseLike<unknown>] ? Promise<Result<Awaited<T>>>
+  : [Extract<T, PromiseLike<unknown>>] extends [never] ? Result<T>
+  : Result<Awaited<T>> | Promise<Result<Awaited<T>>>;
+
+/**
+ * Turns a promise's rejection into an error Result.
+ *
+ * @example
+ * ```ts
+ * import { attempt } from "@surekit/core/rese";
+ *
+ * const text = await attempt(Deno.readTextFile("missing.txt"));
+ * if (!text.ok) console.log(text.error.name); // NotFound
+ * ```
+ */
+export function attempt<T>(promise: PromiseLike<T>): Promise<Result<T>>;
+/**
+ * Calls a function, and turns a throw or a rejection into an error Result: at
+ * once for a sync function, and in a promise for an async one. A thrown
+ * non-Error becomes the `cause` of an Error.
+ *
+ * A function that throws before it returns its promise gives its Result at
+ * once, which `await` cannot tell from a rejection's.
+ *
+ * @example
+ * ```ts
+ * import { attempt } from "@surekit/core/rese";
+ *
+ * const url = attempt(() => new URL("no scheme")); // Result<URL>
+ * if (!url.ok) console.log(url.error.name); // TypeError
+ * ```
+ */
+export function attempt<T>(fn: () => T): Attempted<T>;
+export function attempt(
+  work: PromiseLike<unknown> | (() => unknown),
+): Result<unknown> | Promise<Result<unknown>> {
+  if (typeof work !== "function" && !isThenable(work)) {
+    throw new TypeError(
+      `Cannot attempt as the work must be a function or a promise: current type is ${typeof work}`,
+    );
+  }
+  try {
+    const value = typeof work === "function" ? work() : work;
+    return isThenable(value)
+      ? Promise.resolve(value).then(ok, caught)
+      : ok(value);
+  } catch (thrown) {
+    return caught(thrown);
+  }
+}
+
+function caught(thrown: unknown): Result<never> {
+  return err(toError(thrown));
+}

@@ -1,0 +1,3 @@
+export * from "./attempt.ts";
+export * from "./result.ts";
+export * from "./to_error.ts";
