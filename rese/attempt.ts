@@ -2,7 +2,11 @@ import { isThenable } from "./_thenable.ts";
 import { err, ok, type Result } from "./result.ts";
 import { toError } from "./to_error.ts";
 
-/** What {@linkcode attempt} gives for work that returns `T`. */
+/**
+ * What {@linkcode attempt} gives for work that returns `T`.
+ *
+ * @internal
+ */
 export type Attempted<T> = 0 extends 1 & T ? Result<unknown>
   : [T] extends [never] ? Result<never>
   : [T] extends [PromiseLike<unknown>] ? Promise<Result<Awaited<T>>>

@@ -1,0 +1,5 @@
+import { assertCompiles } from "../_testing/types.ts";
+
+Deno.test("rese infers exact types and refuses misuse", async () => {
+  await assertCompiles(new URL("testdata/types.ts", import.meta.url));
+});
