@@ -1,0 +1,169 @@
+import { isResult, toError } from "../rese/mod.ts";
+import type { Slot } from "./_pool.ts";
+import type { Scope } from "./_scope.ts";
+import { okTask, type Task, type TaskContext, waTask } from "./task.ts";
+
+/** A task of any type. The public functions put the types back. */
+export type AnyTask = Task<unknown, unknown, unknown>;
+
+/** A task's function, of any type. */
+export type Work = (arg: never, context: TaskContext) => unknown;
+
+/** What runs jobs: a batch, or a group. */
+export interface Owner {
+  readonly scope: Scope;
+  readonly glide: boolean | undefined;
+  readonly timeoutMs: number | undefined;
+  readonly mapError?: ((error: Error, arg: never) => unknown) | undefined;
+  /** Takes a job's one outcome. */
+  report(task: AnyTask): void;
+  /** Hears, after the outcome, that the job no longer counts as running. */
+  release(): void;
+}
+
+/**
+ * How many microtask turns a timed-out task keeps its slot. One that listens
+ * unwinds in a few, and must not overlap with its successor; a timer would do
+ * too, but would stall under a fake clock.
+ */
+const UNWIND_TURNS = 64;
+
+/** One task, from its start to its one outcome. */
+export class Job {
+  readonly #owner: Owner;
+  readonly #arg: unknown;
+  readonly #index: number;
+  readonly #slot: Slot | undefined;
+  #controller: AbortController | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #timeout: Error | undefined;
+  #ended = false;
+
+  constructor(owner: Owner, arg: unknown, index: number, slot?: Slot) {
+    this.#owner = owner;
+    this.#arg = arg;
+    this.#index = index;
+    this.#slot = slot;
+  }
+
+  /** Made on first use, as a signal costs more than all the rest of a job. */
+  get signal(): AbortSignal {
+    if (!this.#controller) {
+      const { scope } = this.#owner;
+      const controller = this.#controller = new AbortController();
+      if (this.#timeout) controller.abort(this.#timeout);
+      else if (scope.error) controller.abort(scope.reason);
+      else if (!this.#ended) scope.members.add(controller);
+      this.#slot?.mark(controller.signal);
+    }
+    return this.#controller.signal;
+  }
+
+  /** Calls the function, or fails the task if its scope has stopped. */
+  start(work: Work): void {
+    const { scope, timeoutMs = Infinity } = this.#owner;
+    if (scope.error) return this.#throw(scope.error);
+    if (timeoutMs !== Infinity) {
+      this.#timer = setTimeout(() => this.#expire(timeoutMs), timeoutMs);
+    }
+    const arg = this.#arg as never;
+    const context = new Context(this, this.#index);
+    let returned: unknown;
+    try {
+      returned = this.#slot
+        ? this.#slot.enter(() => work(arg, context))
+        : work(arg, context);
+      if (typeof (returned as Promise<unknown> | null)?.then === "function") {
+        Promise.resolve(returned).then(
+          (value) => this.#return(value),
+          (thrown) => this.#throw(thrown),
+        );
+        return;
+      }
+    } catch (thrown) {
+      return this.#throw(thrown);
+    }
+    this.#return(returned);
+  }
+
+  #return(value: unknown): void {
+    if (this.#ended) return;
+    let task: AnyTask;
+    try {
+      if (!isResult(value)) task = okTask(this.#arg, value, this.#index);
+      else if (value.ok) task = okTask(this.#arg, value.value, this.#index);
+      else task = waTask(this.#arg, value.error, this.#index);
+    } catch (thrown) {
+      task = this.#failure(thrown); // A getter or a proxy has thrown.
+    }
+    this.#end(task);
+    this.#release();
+  }
+
+  #throw(thrown: unknown): void {
+    if (this.#ended) return;
+    this.#end(this.#failure(thrown));
+    this.#release();
+  }
+
+  async #expire(timeoutMs: number): Promise<void> {
+    this.#timeout = new DOMException(
+      `Task ${this.#index} timed out after ${timeoutMs} ms`,
+      "TimeoutError",
+    );
+    this.#controller?.abort(this.#timeout);
+    this.#end(this.#failure(this.#timeout));
+    for (let turn = 0; turn < UNWIND_TURNS; turn++) await undefined;
+    this.#release();
+  }
+
+  #failure(thrown: unknown): AnyTask {
+    const { mapError } = this.#owner;
+    let error: unknown;
+    try {
+      error = mapError
+        ? mapError(toError(thrown), this.#arg as never)
+        : toError(thrown);
+    } catch (rethrown) {
+      error = toError(rethrown);
+    }
+    return waTask(this.#arg, error, this.#index);
+  }
+
+  #end(task: AnyTask): void {
+    const { scope, glide } = this.#owner;
+    this.#ended = true;
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    // The outcome comes first, so that it is earlier than what it cancels.
+    this.#owner.report(task);
+    if (!task.ok && !glide) {
+      scope.cancel("another task failed", { cause: task.error });
+    }
+    if (this.#controller) scope.members.delete(this.#controller);
+  }
+
+  #release(): void {
+    this.#slot?.release();
+    this.#owner.release();
+  }
+}
+
+/** Its `signal` is lazy, and yet its own, so that `{ ...context }` keeps it. */
+class Context implements TaskContext {
+  declare readonly signal: AbortSignal;
+  readonly index: number;
+  readonly #job: Job;
+
+  static readonly #SIGNAL = {
+    enumerable: true,
+    get(this: Context): AbortSignal {
+      return this.#job.signal;
+    },
+  };
+
+  constructor(job: Job, index: number) {
+    this.index = index;
+    this.#job = job;
+    Object.defineProperty(this, "signal", Context.#SIGNAL);
+  }
+}

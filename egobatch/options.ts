@@ -1,0 +1,89 @@
+import type { Group } from "./group.ts";
+
+/** Options for a {@linkcode Group}, which a batch takes too. */
+export interface GroupOptions {
+  /**
+   * The most tasks that run at once.
+   *
+   * @default {Infinity}
+   */
+  limit?: number | undefined;
+  /**
+   * Runs every task whatever fails. Otherwise the first failure aborts the
+   * running tasks' signals, and nothing more starts.
+   *
+   * @default {false}
+   */
+  glide?: boolean | undefined;
+  /** Aborts the running tasks' signals, and nothing more starts. */
+  signal?: AbortSignal | undefined;
+  /**
+   * How long each task may take from its start. It then fails with a
+   * `TimeoutError` and gives up its slot, whether or not it listens.
+   *
+   * @default {Infinity}
+   */
+  timeoutMs?: number | undefined;
+}
+
+/** At most `count` tasks start in any `perMs` milliseconds. */
+export interface Rate {
+  /** How many tasks may start in a window. */
+  count: number;
+  /** The length of the window. */
+  perMs: number;
+}
+
+/** How far a batch has come. */
+export interface Progress {
+  /** How many tasks have an outcome, the failed ones among them. */
+  done: number;
+  /** How many tasks have failed. */
+  failed: number;
+  /** How many tasks there are, unless a stream's source does not say. */
+  total: number | undefined;
+  /** The time since the batch began. */
+  elapsedMs: number;
+  /** True in the last report, and in no other. */
+  finished: boolean;
+}
+
+/** Options for {@linkcode batch}. */
+export interface BatchOptions<A = unknown, F = never> extends GroupOptions {
+  /** Limits how often tasks start. */
+  rate?: Rate | undefined;
+  /**
+   * Takes each task's slot from this group as well, so that several batches
+   * share one limit. The batch stops if the group does, but its failures stay
+   * its own.
+   */
+  group?: Group<unknown> | undefined;
+  /**
+   * Turns a throw, a timeout or a cancellation into your own error type. An
+   * error Result that a task returns is kept as it is. It must not throw: if it
+   * does, the task fails with what it threw.
+   */
+  mapError?: ((error: Error, arg: A) => F) | undefined;
+  /**
+   * Called after each outcome, and once more if a stream ends with no `total`
+   * reached. If it throws, that goes to `console.error` once, and the batch
+   * goes on.
+   */
+  onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+/** Options for {@linkcode batchStream}. */
+export interface BatchStreamOptions<A = unknown, F = never>
+  extends BatchOptions<A, F> {
+  /**
+   * Gives tasks in input order. If false, each comes as soon as it ends.
+   *
+   * @default {true}
+   */
+  ordered?: boolean | undefined;
+  /**
+   * The most arguments that may be read from the source and not yet given to
+   * the consumer: twice the limit by default, or 1,024 where there is none.
+   */
+  readAhead?: number | undefined;
+}

@@ -1,0 +1,119 @@
+import { misuse } from "./_check.ts";
+import { defaultTerminal, printLine, StatusLine } from "./_terminal.ts";
+import type { Progress } from "./options.ts";
+
+/** Options for {@linkcode progressBar}. */
+export interface ProgressBarOptions {
+  /** Text in front of the bar. */
+  label?: string | undefined;
+  /**
+   * Where to draw. Nothing is written unless `isTTY` is true.
+   *
+   * @default {process.stderr}
+   */
+  stream?: {
+    isTTY?: boolean | undefined;
+    columns?: number | undefined;
+    write(text: string): unknown;
+  } | undefined;
+}
+
+const REDRAW_MS = 100;
+const BAR_WIDTH = 20;
+const MIN_BAR_WIDTH = 5;
+
+/** Terminals that have a live bar. A second one would fight it for the line. */
+const busy = new WeakSet<object>();
+
+/**
+ * Makes an `onProgress` listener that draws a bar on the terminal, with tasks
+ * done and failed, the rate and the time left. Anywhere else it is silent.
+ *
+ * Log lines scroll by above the bar. To that end it wraps `console.log` and its
+ * like for as long as it is on the screen.
+ *
+ * @example
+ * ```ts
+ * import { batch, progressBar } from "@surekit/core/egobatch";
+ *
+ * await batch([1, 2, 3], (n) => n * n, { onProgress: progressBar() });
+ * // ████████████████████ 3/3  1500/s  in 0s
+ * ```
+ */
+export function progressBar(
+  options: ProgressBarOptions = {},
+): (progress: Progress) => void {
+  const { label = "", stream = defaultTerminal() } = options;
+  if (typeof label !== "string") {
+    throw misuse("create progress bar", "label", "a string", label);
+  }
+  if (stream !== undefined && typeof stream?.write !== "function") {
+    throw misuse("create progress bar", "stream", "writable", stream);
+  }
+  if (!stream?.isTTY) return () => {};
+
+  const title = label.replace(/\p{Cc}+/gu, " ");
+  let latest: Progress;
+  let reportedAt = 0;
+  let drawnAt = 0;
+  let live: { line: StatusLine; timer: ReturnType<typeof setInterval> } | null;
+
+  const draw = () => {
+    drawnAt = Date.now();
+    const elapsedMs = latest.elapsedMs + drawnAt - reportedAt;
+    live?.line.show(render(title, { ...latest, elapsedMs }, stream.columns));
+  };
+
+  return (progress) => {
+    latest = progress;
+    reportedAt = Date.now();
+    if (progress.finished) {
+      if (live) {
+        clearInterval(live.timer);
+        live.line.close();
+        busy.delete(stream);
+        live = null;
+      }
+      printLine(stream, render(title, progress, stream.columns));
+    } else if (!live && !busy.has(stream)) {
+      busy.add(stream);
+      // The timer brings the bar back after a log line, and moves its clock.
+      const timer = setInterval(draw, REDRAW_MS);
+      (timer as { unref?(): void }).unref?.();
+      live = { line: new StatusLine(stream), timer };
+      draw();
+    } else if (reportedAt - drawnAt >= REDRAW_MS) {
+      draw(); // Tasks that never yield to timers still move the bar.
+    }
+  };
+}
+
+function render(title: string, progress: Progress, columns?: number): string {
+  const { done, failed, total, elapsedMs, finished } = progress;
+  const perSecond = done / Math.max(elapsedMs, 1) * 1000;
+  const parts = [total === undefined ? `${done} done` : `${done}/${total}`];
+  if (failed > 0) parts.push(`${failed} failed`);
+  parts.push(`${perSecond.toFixed(perSecond < 10 ? 1 : 0)}/s`);
+  parts.push(
+    finished || !total || done === 0
+      ? `in ${clock(elapsedMs / 1000)}`
+      : `${clock(Math.ceil((total - done) / perSecond))} left`,
+  );
+  const figures = parts.join("  ");
+  const room = (columns || 80) - title.length - figures.length - 3;
+  const width = Math.min(BAR_WIDTH, room);
+  let bar = "";
+  if (total && width >= MIN_BAR_WIDTH) {
+    bar = "█".repeat(Math.min(done / total, 1) * width).padEnd(width, "░");
+  }
+  return [title, bar, figures].filter((part) => part !== "").join(" ");
+}
+
+function clock(seconds: number): string {
+  const whole = Math.round(seconds);
+  const pad = (n: number) => String(n % 60).padStart(2, "0");
+  const minutes = Math.floor(whole / 60);
+  if (minutes === 0) return `${whole}s`;
+  if (minutes < 60) return `${minutes}m${pad(whole)}s`;
+  return `${Math.floor(minutes / 60)}h${pad(minutes)}m`;
+}
