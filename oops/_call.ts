@@ -1,0 +1,211 @@
+/** One call: attempts and the waits between them, until there is an outcome. */
+import { err, ok, type Result, toError } from "../rese/mod.ts";
+import { faultOf, receive, stopped, type Take } from "./_attempt.ts";
+import { Body, withBody } from "./_body.ts";
+import { neverConnected } from "./_classify.ts";
+import type { Origins } from "./_origins.ts";
+import type { Outgoing } from "./_request.ts";
+import { askedWaitMs } from "./_retry_after.ts";
+import { scrubUrl } from "./_scrub.ts";
+import type { Limits, Settings } from "./_settings.ts";
+import { verdict } from "./_verdict.ts";
+import { sleep, Watch } from "./_watch.ts";
+import type { Oops, OopsOptions } from "./oops.ts";
+
+/** A wait grows by up to this share, so that calls do not wake together. */
+const JITTER = 0.25;
+
+export class Call<T> {
+  readonly #settings: Settings;
+  readonly #origins: Origins;
+  readonly #request: Outgoing;
+  readonly #limits: Limits;
+  readonly #take: Take<T>;
+  readonly #deadline: number;
+  #attempts = 0;
+
+  constructor(
+    settings: Settings,
+    origins: Origins,
+    request: Outgoing,
+    limits: Limits,
+    take: Take<T>,
+  ) {
+    this.#settings = settings;
+    this.#origins = origins;
+    this.#request = request;
+    this.#limits = limits;
+    this.#take = take;
+    this.#deadline = Date.now() + limits.totalTimeoutMs;
+  }
+
+  async run(): Promise<Result<T, Oops>> {
+    const { url, signal } = this.#request;
+    let last: Oops | undefined;
+    while (true) {
+      if (this.#origins.pausedMs(url) > 0) await this.#sitOutPause();
+      if (signal?.aborted) return err(this.#verdict(stopped(signal)));
+      const barred = this.#barred();
+      // A fault that really happened says more than the bar that it led to.
+      if (barred !== undefined) return err(last ?? this.#verdict(barred));
+      if (last !== undefined && this.#leftMs() <= 0) return err(last);
+
+      const result = await this.#attempt();
+      if (result.ok) return result;
+      last = result.error.oops;
+      const delayMs = this.#retryDelayMs(last, result.error.fault);
+      if (delayMs === undefined) return err(last);
+      notify(this.#settings.onRetry, last, { attempt: last.attempts, delayMs });
+      await sleep(delayMs, signal);
+    }
+  }
+
+  async #attempt(): Promise<Result<T, { oops: Oops; fault: OopsOptions }>> {
+    const { input, init, method, url, signal, loading } = this.#request;
+    const { fetch = globalThis.fetch, maxCheckBytes } = this.#settings;
+    const start = performance.now();
+    const timeoutMs = Math.min(this.#limits.timeoutMs, this.#leftMs());
+    const watch = new Watch(signal, Math.max(timeoutMs, 0));
+    this.#attempts++;
+    this.#origins.sending(url);
+    let response: Response | undefined;
+    let body: Body | undefined;
+    let fault: OopsOptions;
+    try {
+      if (loading !== undefined) await watch.race(loading);
+      const coming = fetch(input, { ...init, signal: watch.signal ?? null });
+      response = await receive(coming, watch);
+      body = new Body(response, watch);
+      const taken = await this.#take(
+        { settings: this.#settings, method, response, body, watch },
+        (thrown) => this.#verdict(faultOf(thrown, watch, response)),
+      );
+      if (taken.ok) {
+        this.#report(response.status, start, undefined);
+        return ok(taken.value);
+      }
+      fault = taken.error;
+    } catch (thrown) {
+      fault = faultOf(thrown, watch, response);
+      if (fault.kind === "unknown" && !response) fault = this.#vet(fault);
+    }
+    watch.end();
+    if (response !== undefined && body !== undefined) {
+      body.release();
+      const read = body.bytes(body.complete ? Infinity : maxCheckBytes);
+      fault = { ...fault, response: withBody(response, read) };
+    }
+    const oops = this.#verdict(fault);
+    this.#report(oops.status, start, oops);
+    return err({ oops, fault });
+  }
+
+  /** Tells a bad option from other unknown faults, in any runtime's wording. */
+  #vet(fault: OopsOptions): OopsOptions {
+    const { url, init, streamed } = this.#request;
+    try {
+      new Request(url, { ...init, body: streamed ? "" : init.body ?? null });
+      return fault;
+    } catch {
+      return { ...fault, reason: "invalid-request" };
+    }
+  }
+
+  #report(status: number, start: number, oops: Oops | undefined): void {
+    const { method, url } = this.#request;
+    const { onAttempt } = this.#settings;
+    this.#origins.record(url, oops);
+    if (onAttempt === undefined) return;
+    notify(onAttempt, {
+      method,
+      url: scrubUrl(url.href),
+      attempt: this.#attempts,
+      status,
+      durationMs: Math.round(performance.now() - start),
+      oops,
+    });
+  }
+
+  /** The wait before the next attempt, or undefined if there is to be none. */
+  #retryDelayMs(oops: Oops, fault: OopsOptions): number | undefined {
+    const { attempts, maxWaitMs, unsafeMethods } = this.#limits;
+    const { url, signal, streamed, idempotent } = this.#request;
+    if (
+      !oops.retryable || this.#attempts >= attempts || streamed ||
+      signal?.aborted || oops.waitMs > maxWaitMs ||
+      this.#origins.openMs(url) > 0 ||
+      !(idempotent || unsafeMethods ||
+        oops.status === 0 && neverConnected(fault, url))
+    ) return undefined;
+    // A server that names a time knows best: only a guess is doubled.
+    const asked = oops.response && askedWaitMs(oops.response) !== undefined;
+    const doublings = asked ? 0 : Math.min(this.#attempts - 1, 50);
+    const waitMs = Math.min(oops.waitMs * 2 ** doublings, maxWaitMs);
+    return this.#jittered(waitMs, maxWaitMs);
+  }
+
+  /** Adds jitter, or gives undefined if the wait is past a limit even without. */
+  #jittered(waitMs: number, maxWaitMs: number): number | undefined {
+    const spareMs = this.#leftMs() - waitMs;
+    if (waitMs > maxWaitMs || !(spareMs > 0)) return undefined;
+    const roomMs = Math.min(waitMs * JITTER, maxWaitMs - waitMs, spareMs / 2);
+    return waitMs + Math.floor(Math.random() * roomMs);
+  }
+
+  /** Waits for the origin's pause, which may grow meanwhile, within the limits. */
+  async #sitOutPause(): Promise<void> {
+    const { url, signal } = this.#request;
+    const latest = Date.now() + this.#limits.maxWaitMs;
+    while (!signal?.aborted) {
+      const pausedMs = this.#origins.pausedMs(url);
+      const delayMs = this.#jittered(pausedMs, latest - Date.now());
+      if (!delayMs) return;
+      await sleep(delayMs, signal);
+    }
+  }
+
+  /** Says why the origin may not be called now, if it may not. */
+  #barred(): OopsOptions | undefined {
+    const { url } = this.#request;
+    const pausedMs = this.#origins.pausedMs(url);
+    if (pausedMs > 0) {
+      return {
+        kind: "http",
+        reason: "paused",
+        status: 429,
+        waitMs: pausedMs,
+        message:
+          `not sent, as the origin is paused for ${pausedMs} ms after a 429`,
+      };
+    }
+    const openMs = this.#origins.openMs(url);
+    return openMs === 0 ? undefined : {
+      kind: "network",
+      reason: "circuit-open",
+      waitMs: openMs,
+      message: `not sent, as the origin's circuit is open for ${openMs} ms`,
+    };
+  }
+
+  #leftMs(): number {
+    return this.#deadline - Date.now();
+  }
+
+  #verdict(fault: OopsOptions): Oops {
+    const { method, url } = this.#request;
+    const scene = { method, url: url.href, attempts: this.#attempts };
+    return verdict(this.#settings, fault, scene);
+  }
+}
+
+/** Calls a hook. It only looks on, so its failure is shown and changes nothing. */
+async function notify<Args extends unknown[]>(
+  hook: ((...args: Args) => unknown) | undefined,
+  ...args: Args
+): Promise<void> {
+  try {
+    await hook?.(...args);
+  } catch (thrown) {
+    console.error("A hook of a Detective failed:", toError(thrown));
+  }
+}

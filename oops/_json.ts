@@ -1,0 +1,77 @@
+/** Reads a response as JSON, and holds it against a schema. */
+import { err, ok, type Result, toError } from "../rese/mod.ts";
+import { decode, hasNoBody } from "./_body.ts";
+import { examine, type Exhibit, isSuspect, threw } from "./_examine.ts";
+import type { OopsOptions } from "./oops.ts";
+import type { Schema } from "./options.ts";
+
+/** Reads a response as JSON, after its checks. It throws if the body fails. */
+export async function takeJson<T>(
+  exhibit: Exhibit,
+  schema: Schema<T> | undefined,
+): Promise<Result<T, OopsOptions>> {
+  const { settings, method, response, body, watch } = exhibit;
+  const { maxJsonBytes } = settings;
+  const empty = method === "HEAD" || hasNoBody(response.status);
+  if (response.status < 400) {
+    await (empty ? body.fill(0) : body.fillWhole(maxJsonBytes));
+  }
+  if (isSuspect(settings, response)) {
+    const fault = await examine(exhibit);
+    if (fault !== undefined) return err(fault);
+  }
+  if (!body.complete || body.size > maxJsonBytes) {
+    const message = `the body is over "maxJsonBytes", ${maxJsonBytes}`;
+    return err({ kind: "parse", reason: "too-large", message });
+  }
+  let value: unknown;
+  const contentType = response.headers.get("content-type") ?? "";
+  try {
+    if (!empty) value = JSON.parse(decode(body.bytes(), contentType));
+  } catch (cause) {
+    const got = body.size === 0 ? "empty" : contentType || "untyped";
+    const message = `the body (${got}) is not JSON: ${toError(cause).message}`;
+    return err({ kind: "parse", reason: "json", message, cause });
+  }
+  const result = schema ? await watch.race(validate(schema, value)) : ok(value);
+  watch.end();
+  return result as Result<T, OopsOptions>;
+}
+
+interface Validated {
+  value?: unknown;
+  issues?: { message: string; path?: (PropertyKey | { key: PropertyKey })[] }[];
+}
+
+/** So many of a schema's issues are kept: a bad list may have one an item. */
+const MAX_ISSUES = 20;
+
+async function validate(
+  schema: Schema,
+  input: unknown,
+): Promise<Result<unknown, OopsOptions>> {
+  try {
+    const { value, issues } = await schema["~standard"].validate(
+      input,
+    ) as Validated;
+    if (issues === undefined) return ok(value);
+    // Only these two fields: a library's own issue may hold the whole input.
+    const kept = issues.slice(0, MAX_ISSUES).map(({ message, path = [] }) => ({
+      path: path.map((at) => String(typeof at === "object" ? at.key : at))
+        .join("."),
+      message,
+    }));
+    const at = kept[0]?.path ? ` at ${kept[0].path}` : "";
+    const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : "";
+    return err({
+      kind: "parse",
+      reason: "schema",
+      message: `the body does not fit the schema${at}: ${
+        kept[0]?.message
+      }${more}`,
+      details: { issues: kept },
+    });
+  } catch (thrown) {
+    return err(threw("schema", thrown));
+  }
+}

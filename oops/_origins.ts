@@ -1,0 +1,90 @@
+/** What calls to one origin share: a pause after a 429, and a circuit breaker. */
+import type { Settings } from "./_settings.ts";
+import type { Oops } from "./oops.ts";
+
+/** Past this many origins in trouble, the one that failed longest ago goes. */
+const MAX_ORIGINS = 10_000;
+
+/** One wild `Retry-After` must not shut an origin out for good. */
+const MAX_PAUSE_MS = 3_600_000;
+
+interface Trouble {
+  pausedUntil: number;
+  openUntil: number;
+  failures: number;
+}
+
+/** Remembers origins that are in trouble. It holds no timer. */
+export class Origins {
+  readonly #troubles = new Map<string, Trouble>();
+  readonly #settings: Settings;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
+
+  /** How long the origin's pause still lasts. */
+  pausedMs(url: URL): number {
+    return left(this.#find(url)?.pausedUntil);
+  }
+
+  /** How long the origin's circuit stays open. */
+  openMs(url: URL): number {
+    return left(this.#find(url)?.openUntil);
+  }
+
+  /** Notes a request. The first after a cooldown is the probe, and goes alone. */
+  sending(url: URL): void {
+    const trouble = this.#find(url);
+    if (trouble !== undefined) this.#openIfDue(trouble);
+  }
+
+  /** Notes how a request ended. */
+  record(url: URL, oops: Oops | undefined): void {
+    const { breaker, sharedPause } = this.#settings;
+    const pause = sharedPause && oops?.status === 429;
+    const failure = breaker !== undefined && oops !== undefined && isDown(oops);
+    const known = this.#find(url);
+    if (known === undefined && !pause && !failure) return;
+    const trouble = known ?? { pausedUntil: 0, openUntil: 0, failures: 0 };
+    if (pause) {
+      const until = Date.now() + Math.min(oops.waitMs, MAX_PAUSE_MS);
+      trouble.pausedUntil = Math.max(trouble.pausedUntil, until);
+    }
+    if (failure) {
+      trouble.failures++;
+      this.#openIfDue(trouble);
+    } else if (oops?.status !== 0) {
+      trouble.failures = trouble.openUntil = 0; // The server answered.
+    }
+    this.#troubles.delete(url.origin);
+    if (trouble.failures === 0 && left(trouble.pausedUntil) === 0) return;
+    this.#troubles.set(url.origin, trouble);
+    if (this.#troubles.size > MAX_ORIGINS) {
+      this.#troubles.delete(this.#troubles.keys().next().value!);
+    }
+  }
+
+  #find(url: URL): Trouble | undefined {
+    return this.#troubles.size === 0
+      ? undefined
+      : this.#troubles.get(url.origin);
+  }
+
+  #openIfDue(trouble: Trouble): void {
+    const { breaker } = this.#settings;
+    if (breaker !== undefined && trouble.failures >= breaker.failures) {
+      trouble.openUntil = Date.now() + breaker.cooldownMs;
+    }
+  }
+}
+
+function left(until: number | undefined): number {
+  return until ? Math.max(until - Date.now(), 0) : 0;
+}
+
+function isDown({ kind, reason, status }: Oops): boolean {
+  return kind === "network"
+    ? reason !== "aborted" && reason !== "redirect"
+    : status >= 500 && status <= 599;
+}

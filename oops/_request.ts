@@ -1,0 +1,164 @@
+/** Turns the arguments of a call into a request that can be sent again. */
+import { scrubUrl } from "./_scrub.ts";
+
+/** A request, fixed as it was when the call began. */
+export interface Outgoing {
+  input: string | Request;
+  init: RequestInit & { duplex?: "half" };
+  method: string;
+  url: URL;
+  signal: AbortSignal | undefined;
+  /** Whether sending it twice does no more than sending it once. */
+  idempotent: boolean;
+  /** Whether its body is a stream, which can be sent only once. */
+  streamed: boolean;
+  /** Reads a form or a Request's body into `init`; awaited before sending. */
+  loading: Promise<void> | undefined;
+}
+
+/** Prepares a request, and throws if no runtime would be right to send it. */
+export function prepare(
+  input: string | URL | Request,
+  given: RequestInit,
+  accept: string | undefined,
+): Outgoing {
+  const request = input instanceof Request ? input : undefined;
+  const url = parseUrl(request?.url ?? String(input));
+  const method = (given.method ?? request?.method ?? "GET").toUpperCase();
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(method)) {
+    refuse("the method must be one word", method);
+  }
+  const signal = (given.signal === undefined ? request : given)?.signal ??
+    undefined;
+  if (signal !== undefined && typeof signal.addEventListener !== "function") {
+    refuse('"signal" must be an AbortSignal', String(signal));
+  }
+  const headers = new Headers(given.headers ?? request?.headers);
+  if (accept !== undefined && !headers.has("accept")) {
+    headers.set("accept", accept);
+  }
+  if (url.username !== "" || url.password !== "") {
+    // Node refuses such a URL where Deno and Bun send it.
+    if (!headers.has("authorization")) headers.set("authorization", basic(url));
+    url.username = url.password = "";
+  }
+  const outgoing: Outgoing = {
+    input: request ?? url.href,
+    init: { ...given, method, headers },
+    method,
+    url,
+    signal,
+    idempotent: /^(GET|HEAD|OPTIONS|PUT|DELETE|TRACE|QUERY)$/.test(method) ||
+      Boolean(headers.get("idempotency-key")),
+    streamed: false,
+    loading: undefined,
+  };
+  if (given.body !== undefined && given.body !== null) {
+    fixBody(outgoing, given.body, headers);
+  } else if (request !== undefined) {
+    if (request.bodyUsed) refuse("its body must be unread", "a used Request");
+    if (isInMemory(request)) outgoing.loading = load(outgoing, request.clone());
+    else outgoing.streamed = request.body !== null;
+  }
+  return outgoing;
+}
+
+function parseUrl(text: string): URL {
+  let url: URL | undefined;
+  try {
+    url = new URL(text, globalThis.location?.href);
+  } catch {
+    // The runtime's own error would quote the whole text.
+  }
+  // Deno and Bun would read a `file:` URL from the disk.
+  if (url !== undefined && /^(https?|data|blob):$/.test(url.protocol)) {
+    return url;
+  }
+  refuse("the URL must be an absolute http or https URL", scrubUrl(text));
+}
+
+function refuse(problem: string, value: string): never {
+  throw new TypeError(
+    `Cannot send request as ${problem}: current value is ${
+      JSON.stringify(value)
+    }`,
+  );
+}
+
+function basic({ username, password }: URL): string {
+  // A parsed URL is ASCII, so each escape stands for one byte.
+  const bytes = `${username}:${password}`.replace(
+    /%([\da-f]{2})/gi,
+    (_, hex) => String.fromCharCode(parseInt(hex, 16)),
+  );
+  return `Basic ${btoa(bytes)}`;
+}
+
+/** Makes each attempt send the same bytes, whatever the caller does meanwhile. */
+function fixBody(outgoing: Outgoing, body: BodyInit, headers: Headers): void {
+  const { init } = outgoing;
+  if (typeof body === "string" || body instanceof Blob) return;
+  if (body instanceof URLSearchParams) {
+    init.body = new URLSearchParams(body);
+  } else if (body instanceof ArrayBuffer) {
+    init.body = body.slice(0);
+  } else if (ArrayBuffer.isView(body)) {
+    const { buffer, byteOffset, byteLength } = body;
+    init.body = new Uint8Array(buffer, byteOffset, byteLength).slice();
+  } else if (body instanceof FormData) {
+    // Each encoding of a form draws a new boundary.
+    const encoded = new Response(body);
+    if (!headers.has("content-type")) {
+      headers.set("content-type", encoded.headers.get("content-type")!);
+    }
+    outgoing.loading = load(outgoing, encoded);
+  } else if (
+    Symbol.asyncIterator in Object(body) || "getReader" in Object(body) ||
+    "next" in Object(body)
+  ) {
+    outgoing.streamed = true;
+    init.duplex ??= "half";
+  } else {
+    // `fetch` would send "[object Object]".
+    refuse(
+      "the body must be text, bytes, a form or a stream (use JSON.stringify)",
+      Object.prototype.toString.call(body),
+    );
+  }
+}
+
+async function load(
+  { init }: Outgoing,
+  source: { arrayBuffer(): Promise<ArrayBuffer> },
+): Promise<void> {
+  init.body = await source.arrayBuffer();
+}
+
+/**
+ * Tells whether a Request has a body that was not made from a stream. No
+ * property says so, and reading it to find out would buffer a stream. Where a
+ * runtime stops answering, the body counts as a stream and is sent once.
+ */
+function isInMemory(request: Request): boolean {
+  const { Bun, Deno: deno } = globalThis as {
+    Bun?: { inspect(value: unknown): string };
+    Deno?: unknown;
+  };
+  if (Bun !== undefined) {
+    return /^\s*(Blob|FileRef) \(/m.test(Bun.inspect(request));
+  }
+  if (deno !== undefined) {
+    return Object.getOwnPropertySymbols(request)
+      .some((key) => Reflect.get(request, key)?.body?.source != null);
+  }
+  if (request.body === null) return false;
+  // The standard refuses a stream, and only a stream, in "no-cors" mode.
+  const probe = request.clone();
+  try {
+    new Request(probe, { method: "POST", mode: "no-cors" });
+    return true;
+  } catch {
+    probe.body?.cancel().catch(() => {});
+    return false;
+  }
+}

@@ -1,0 +1,118 @@
+/** Timers and signals that leave nothing behind. */
+
+/** A timer fires at once if it is asked to wait longer than this. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/**
+ * Calls share one listener on a signal. With one each, Node warns of a leak as
+ * soon as a batch has more than ten calls under way.
+ */
+const listeners = new WeakMap<AbortSignal, Set<() => void>>();
+
+function onAbort(this: AbortSignal): void {
+  for (const listener of listeners.get(this) ?? []) listener();
+}
+
+/** Listens until the function that it returns is called. */
+function listen(signal: AbortSignal, listener: () => void): () => void {
+  const shared = listeners.get(signal) ?? new Set();
+  if (shared.size === 0) {
+    listeners.set(signal, shared);
+    signal.addEventListener("abort", onAbort);
+  }
+  shared.add(listener);
+  return () => {
+    if (shared.delete(listener) && shared.size === 0) {
+      signal.removeEventListener("abort", onAbort);
+    }
+  };
+}
+
+/** Waits, but no longer than until the signal aborts. */
+export async function sleep(
+  ms: number,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  // A timer can fire a millisecond early, and the server said "not sooner".
+  const watch = new Watch(signal, Math.ceil(ms) + 1);
+  try {
+    await watch.race(new Promise(() => {}));
+  } catch {
+    // Being stopped is the only way that this wait ends.
+  }
+}
+
+/** Stands over one attempt, and stops it on a timeout or the caller's abort. */
+export class Watch {
+  /** What stopped the attempt, if anything has. */
+  stoppedBy: "caller" | "timer" | undefined;
+  readonly #controller: AbortController | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #unlisten: (() => void) | undefined;
+  #interrupt: ((reason: unknown) => void) | undefined;
+
+  constructor(caller: AbortSignal | undefined, timeoutMs: number) {
+    if (caller === undefined && timeoutMs === Infinity) return;
+    this.#controller = new AbortController();
+    if (caller?.aborted) {
+      this.#stop("caller", caller.reason);
+      return;
+    }
+    if (caller !== undefined) {
+      this.#unlisten = listen(
+        caller,
+        () => this.#stop("caller", caller.reason),
+      );
+    }
+    if (timeoutMs !== Infinity) this.#arm(timeoutMs, timeoutMs);
+  }
+
+  /** The attempt's own signal, unless nothing can stop it. */
+  get signal(): AbortSignal | undefined {
+    return this.#controller?.signal;
+  }
+
+  /**
+   * Follows `work`, but rejects as soon as the attempt is stopped: a custom
+   * `fetch` or a check may ignore the signal. One race runs at a time.
+   */
+  race<T>(work: T | PromiseLike<T>): T | PromiseLike<T> {
+    const { signal } = this;
+    if (signal === undefined) return work;
+    return new Promise<T>((resolve, reject) => {
+      Promise.resolve(work).then(resolve, reject);
+      if (signal.aborted) reject(signal.reason);
+      this.#interrupt = reject;
+    }).finally(() => this.#interrupt = undefined);
+  }
+
+  /** Says whether the timer may keep the process alive. */
+  keepAlive(keep: boolean): void {
+    const timer = this.#timer as { ref?(): void; unref?(): void } | undefined;
+    timer?.[keep ? "ref" : "unref"]?.();
+  }
+
+  /** Clears the timer and the listener. */
+  end(): void {
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#unlisten?.();
+  }
+
+  #arm(leftMs: number, timeoutMs: number): void {
+    this.#timer = setTimeout(() => {
+      if (leftMs > MAX_TIMER_MS) {
+        return this.#arm(leftMs - MAX_TIMER_MS, timeoutMs);
+      }
+      const message = `No complete answer within ${Math.round(timeoutMs)} ms`;
+      this.#stop("timer", new DOMException(message, "TimeoutError"));
+    }, Math.min(leftMs, MAX_TIMER_MS));
+  }
+
+  #stop(by: "caller" | "timer", reason: unknown): void {
+    this.stoppedBy = by;
+    this.end();
+    this.#interrupt?.(reason);
+    this.#controller!.abort(reason);
+  }
+}

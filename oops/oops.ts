@@ -1,0 +1,221 @@
+import { scrub, scrubText, scrubUrl } from "./_scrub.ts";
+
+/** The family that a fault belongs to. */
+export type OopsKind =
+  | "network"
+  | "http"
+  | "parse"
+  | "block"
+  | "business"
+  | "unknown";
+
+/** What went wrong within a kind. A content check may give any other word. */
+export type OopsReason =
+  | "refused"
+  | "reset"
+  | "dns"
+  | "timeout"
+  | "tls"
+  | "protocol"
+  | "certificate"
+  | "redirect"
+  | "aborted"
+  | "circuit-open"
+  | "paused"
+  | "json"
+  | "schema"
+  | "too-large"
+  | "captcha"
+  | "firewall"
+  | "error-code"
+  | "invalid-request"
+  | "check-threw"
+  | (string & Record<never, never>);
+
+/**
+ * Options for {@linkcode Oops}. In a content check only `kind` is needed: the
+ * detective fills in the rest.
+ */
+export interface OopsOptions {
+  /** The family of the fault. */
+  kind: OopsKind;
+  /** What went wrong within that family. */
+  reason?: OopsReason | undefined;
+  /** By default, the kind, the reason and the status in words. */
+  message?: string | undefined;
+  /** The response's status. @default {0} */
+  status?: number | undefined;
+  /** The response's `Content-Type`. @default {""} */
+  contentType?: string | undefined;
+  /** By default, what is usual for the kind, the reason and the status. */
+  retryable?: boolean | undefined;
+  /** How long to wait before another try. @default {0} */
+  waitMs?: number | undefined;
+  /** How many requests were sent. @default {1} */
+  attempts?: number | undefined;
+  /** The request's method. @default {""} */
+  method?: string | undefined;
+  /** The request's URL; its credentials and query are dropped. @default {""} */
+  url?: string | undefined;
+  /** Plain data about the fault, which shows in logs and in JSON. */
+  details?: unknown;
+  /** The response that failed. */
+  response?: Response | undefined;
+  /** What lies behind the fault. By default, an Error with the message. */
+  cause?: unknown;
+}
+
+/** An {@linkcode Oops} as plain data. `new Oops(json)` makes it whole again. */
+export interface OopsJson extends Omit<OopsOptions, "response"> {
+  /** The name of the error's class. */
+  name: string;
+}
+
+/** The kinds, for messages about misuse. */
+export const KINDS: readonly string[] = [
+  "network",
+  "http",
+  "parse",
+  "block",
+  "business",
+  "unknown",
+];
+
+/** The options that an Oops was made with, before any default was filled in. */
+export let statedBy: (oops: Oops) => OopsOptions;
+
+/**
+ * A failed request: what went wrong, whether to try again, and when.
+ *
+ * It is safe to log: its message, its cause and its JSON hold no URL's
+ * credentials or query.
+ *
+ * @example
+ * ```ts
+ * import { Oops } from "@surekit/core/oops";
+ *
+ * const oops = new Oops({ kind: "http", status: 503 });
+ * oops.retryable; // true
+ * oops.message; // "HTTP 503"
+ * ```
+ */
+export class Oops extends Error {
+  /** The family of the fault. */
+  readonly kind: OopsKind;
+  /** What went wrong within that family, where the status does not say it. */
+  readonly reason: OopsReason | undefined;
+  /** The response's status, or 0 if there was no response. */
+  readonly status: number;
+  /** The response's `Content-Type`, or `""`. */
+  readonly contentType: string;
+  /** Whether the fault may pass, so that another try is worth it. */
+  readonly retryable: boolean;
+  /** The wait that the server asked for, or else the configured one. */
+  readonly waitMs: number;
+  /** How many requests were sent. */
+  readonly attempts: number;
+  /** The request's method, or `""` if it is not known. */
+  readonly method: string;
+  /** The request's URL without credentials and query, or `""`. */
+  readonly url: string;
+  /** A schema's issues, a business code, or what a content check gave. */
+  declare readonly details?: unknown;
+  /**
+   * What lies behind the fault; always set. It is the very error that was
+   * thrown, or a copy if that one held a URL's credentials or query.
+   */
+  declare readonly cause: unknown;
+  readonly #stated: OopsOptions;
+
+  /**
+   * Makes an Oops, such as a content check returns.
+   *
+   * @throws {RangeError} If the kind is unknown or the wait is negative.
+   */
+  constructor(options: OopsOptions) {
+    const { kind, reason, status = 0, waitMs = 0 } = options ?? {};
+    if (!KINDS.includes(kind)) {
+      throw new RangeError(
+        `Cannot create Oops as "kind" must be one of ${
+          KINDS.join(", ")
+        }: current value is ${String(kind)}`,
+      );
+    }
+    if (typeof waitMs !== "number" || !(waitMs >= 0)) {
+      throw new RangeError(
+        `Cannot create Oops as "waitMs" must be 0 or more: current value is ${
+          String(waitMs)
+        }`,
+      );
+    }
+    const message = scrubText(options.message ?? summarize(options));
+    super(message, { cause: scrub(options.cause) ?? new Error(message) });
+    this.kind = kind;
+    this.reason = reason;
+    this.status = status;
+    this.contentType = options.contentType ?? "";
+    this.retryable = options.retryable ?? mayPass(kind, reason, status);
+    this.waitMs = waitMs;
+    this.attempts = options.attempts ?? 1;
+    this.method = options.method ?? "";
+    this.url = scrubUrl(options.url ?? "");
+    if (options.details !== undefined) this.details = scrub(options.details);
+    this.#stated = options;
+  }
+
+  /**
+   * The response that failed, if one came, for its headers and its body. It is
+   * left out of logs and JSON. From `fetch` and `json` it holds the part of the
+   * body that was read, and no connection.
+   */
+  get response(): Response | undefined {
+    return this.#stated.response;
+  }
+
+  /** Gives the fields and the chain of causes as plain data, with no stack. */
+  toJSON(): OopsJson {
+    const { name, message } = this;
+    const cause = causeToJson(this.cause, 0);
+    return Object.assign({ name, message }, this, { cause });
+  }
+
+  static {
+    Object.defineProperty(this.prototype, "name", {
+      value: "Oops",
+      writable: true,
+      configurable: true,
+    });
+    statedBy = (oops) => oops.#stated;
+  }
+}
+
+/** Puts a fault into words, for one that came with none. */
+export function summarize({ kind, reason, status }: OopsOptions): string {
+  const what = kind === "http" && status ? `HTTP ${status}` : `${kind} fault`;
+  return reason === undefined ? what : `${what} (${reason})`;
+}
+
+function mayPass(
+  kind: OopsKind,
+  reason: OopsReason | undefined,
+  status: number,
+): boolean {
+  if (kind === "http") return status === 408 || status === 429 || status >= 500;
+  return kind === "network" && reason !== "certificate" &&
+    reason !== "redirect" && reason !== "aborted";
+}
+
+function causeToJson(cause: unknown, depth: number): unknown {
+  if (depth > 8) return undefined;
+  if (typeof cause !== "object" || cause === null) {
+    return typeof cause === "bigint" ? String(cause) : cause;
+  }
+  // Only these fields: the rest of a foreign error may be huge or circular.
+  const { name, message, code, cause: next } = cause as Record<string, unknown>;
+  return {
+    ...(typeof name === "string" && { name }),
+    ...(typeof message === "string" && { message }),
+    ...(typeof code === "string" && { code }),
+    ...(next !== undefined && { cause: causeToJson(next, depth + 1) }),
+  };
+}

@@ -1,0 +1,125 @@
+import type { Oops, OopsKind, OopsReason } from "./oops.ts";
+
+/** A status such as `404`, a class such as `"5xx"`, or `"*"` for any status. */
+export type StatusKey = number | "2xx" | "3xx" | "4xx" | "5xx" | "*";
+
+/** How to treat a fault. What it leaves out falls to the next rule. */
+export interface Rule {
+  /** Whether another try is worth it. */
+  retryable?: boolean | undefined;
+  /** The wait before the first retry, unless the server names one. */
+  waitMs?: number | undefined;
+}
+
+/** What a content check sees of a response. */
+export interface Content {
+  /** The response's status. */
+  status: number;
+  /** The response's headers. */
+  headers: Headers;
+  /** The `Content-Type` header, or `""`. */
+  contentType: string;
+  /** The body, or its start if `truncated`. */
+  text: string;
+  /** Whether the body may go on past `text`. */
+  truncated: boolean;
+}
+
+/** Looks at a response, and returns an Oops to object to it. */
+export type Check = (
+  content: Content,
+) => Oops | undefined | void | PromiseLike<Oops | undefined | void>;
+
+/** How often, and which, requests are sent again. */
+export interface RetryOptions {
+  /** The most requests for one call, the first included. @default {3} */
+  attempts?: number | undefined;
+  /** A longer wait is not sat out: the Oops comes at once. @default {60000} */
+  maxWaitMs?: number | undefined;
+  /** Retry POST and PATCH even if the server may have acted. @default {false} */
+  unsafeMethods?: boolean | undefined;
+}
+
+/** When the circuit to an origin opens, and for how long. */
+export interface BreakerOptions {
+  /** Network faults or 5xx in a row that open the circuit. @default {5} */
+  failures?: number | undefined;
+  /** How long it stays open before one request may probe. @default {30000} */
+  cooldownMs?: number | undefined;
+}
+
+/** The limits of a call: set on the detective, or for one call in its init. */
+export interface CallOptions {
+  /** The time for one attempt, its body included. By default there is no limit. */
+  timeoutMs?: number | undefined;
+  /** The time for the whole call, waits included. By default there is no limit. */
+  totalTimeoutMs?: number | undefined;
+  /** How often, and which, requests are sent again. */
+  retry?: RetryOptions | undefined;
+}
+
+/** The init of the standard `fetch`, with limits for this one call. */
+export interface CallInit extends RequestInit, CallOptions {}
+
+/** One request that was sent, as `onAttempt` sees it. */
+export interface Attempt {
+  /** The request's method. */
+  method: string;
+  /** The request's URL, without credentials and query. */
+  url: string;
+  /** Its number within the call, from 1. */
+  attempt: number;
+  /** The response's status, or 0 if there was no response. */
+  status: number;
+  /** The time from sending to the verdict. */
+  durationMs: number;
+  /** What went wrong, or undefined on success. */
+  oops: Oops | undefined;
+}
+
+/** A retry that is about to be waited for, as `onRetry` sees it. */
+export interface Retry {
+  /** The number of the attempt that failed, from 1. */
+  attempt: number;
+  /** The wait before the next one, with backoff and jitter. */
+  delayMs: number;
+}
+
+/** Options for {@linkcode Detective}. */
+export interface DetectiveOptions extends CallOptions {
+  /** The wait where neither the server nor a rule names one. @default {1000} */
+  defaultWaitMs?: number | undefined;
+  /** Content checks by status. They come before every rule. */
+  checks?: { [Key in StatusKey]?: Check | readonly Check[] } | undefined;
+  /** Rules by status. They come before the rules by reason. */
+  status?: { [Key in StatusKey]?: Rule } | undefined;
+  /** Rules by reason. They come before the rules by kind. */
+  reason?: { [Reason in OopsReason]?: Rule } | undefined;
+  /** Rules by kind. They come before the defaults. */
+  kind?: { [Kind in OopsKind]?: Rule } | undefined;
+  /** Stop calling an origin that keeps failing. @default {false} */
+  breaker?: boolean | BreakerOptions | undefined;
+  /** After a 429, hold back every call to that origin. @default {true} */
+  sharedPause?: boolean | undefined;
+  /** How much of a body is read for checks and for an Oops. @default {65536} */
+  maxCheckBytes?: number | undefined;
+  /** The largest body that `json` takes. @default {67108864} */
+  maxJsonBytes?: number | undefined;
+  /** Sends each request. By default, the global `fetch` of that moment. */
+  fetch?:
+    | ((input: string | Request, init: RequestInit) => Promise<Response>)
+    | undefined;
+  /** Called after each request, good or bad, in the caller's async context. */
+  onAttempt?: ((attempt: Attempt) => unknown) | undefined;
+  /** Called before each wait for a retry, in the caller's async context. */
+  onRetry?: ((oops: Oops, retry: Retry) => unknown) | undefined;
+}
+
+/** The part of a [Standard Schema](https://standardschema.dev) that is used. */
+export interface Schema<Output = unknown> {
+  /** Where zod, valibot and others keep the shared interface. */
+  readonly "~standard": {
+    readonly validate: (value: unknown) => unknown;
+    readonly types?: { readonly output: Output } | undefined;
+  };
+}
