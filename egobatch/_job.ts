@@ -46,8 +46,16 @@ export class Job {
     this.#slot = slot;
   }
 
-  /** Made on first use, as a signal costs more than all the rest of a job. */
-  get signal(): AbortSignal {
+  /**
+   * The trap of the task's context, which makes `signal` on first use: a signal
+   * costs as much as the rest of a job. An inherited getter would be lost by
+   * `{ ...context }`, and an own one takes 250 ns where a proxy takes 10.
+   */
+  get(context: object, key: PropertyKey): unknown {
+    return key === "signal" ? this.#signal() : context[key as keyof object];
+  }
+
+  #signal(): AbortSignal {
     if (!this.#controller) {
       const { scope } = this.#owner;
       const controller = this.#controller = new AbortController();
@@ -67,7 +75,10 @@ export class Job {
       this.#timer = setTimeout(() => this.#expire(timeoutMs), timeoutMs);
     }
     const arg = this.#arg as never;
-    const context = new Context(this, this.#index);
+    const context = new Proxy(
+      { signal: undefined, index: this.#index },
+      this,
+    ) as TaskContext;
     let returned: unknown;
     try {
       returned = this.#slot
@@ -145,25 +156,5 @@ export class Job {
   #release(): void {
     this.#slot?.release();
     this.#owner.release();
-  }
-}
-
-/** Its `signal` is lazy, and yet its own, so that `{ ...context }` keeps it. */
-class Context implements TaskContext {
-  declare readonly signal: AbortSignal;
-  readonly index: number;
-  readonly #job: Job;
-
-  static readonly #SIGNAL = {
-    enumerable: true,
-    get(this: Context): AbortSignal {
-      return this.#job.signal;
-    },
-  };
-
-  constructor(job: Job, index: number) {
-    this.index = index;
-    this.#job = job;
-    Object.defineProperty(this, "signal", Context.#SIGNAL);
   }
 }

@@ -12,7 +12,8 @@ export type Source = Iterable<unknown> | AsyncIterable<unknown>;
 
 type Step = IteratorResult<unknown>;
 
-const END: Step = { done: true, value: undefined };
+/** Stands in for an answer that had not come when the batch stopped. */
+const STALLED: Step = { done: true, value: undefined };
 
 /**
  * The engine of `batch` and `batchStream`: one loop that reads an argument,
@@ -41,6 +42,7 @@ export class Runner implements Owner {
   #horizon = Infinity;
   #abandoned = false;
   #wake: (() => void) | undefined;
+  #stopReading: ((step: Step) => void) | undefined;
 
   /** Checks the function and the options, and starts nothing. */
   constructor(
@@ -69,7 +71,7 @@ export class Runner implements Owner {
   /** Lets the loop read this many arguments in all. */
   allow(count: number): void {
     this.#horizon = count;
-    this.#resume();
+    if (this.#running < this.limit) this.#resume();
   }
 
   /** Stops, as nobody wants the outcomes any more. */
@@ -95,7 +97,12 @@ export class Runner implements Owner {
    */
   async run(source: Source, total?: number): Promise<void> {
     const { scope } = this;
-    scope.members.add({ abort: () => this.#resume() });
+    scope.members.add({
+      abort: () => {
+        this.#stopReading?.(STALLED);
+        this.#resume();
+      },
+    });
     const unfollow = [this.#signal, this.#group?.signal, this.#group?.scope]
       .map((parent) => scope.follow(parent));
     this.#meter = this.#onProgress &&
@@ -127,6 +134,7 @@ export class Runner implements Owner {
       const step = isAsync
         ? await this.#read(iterator as AsyncIterator<unknown>)
         : iterator.next() as Step;
+      if (step === STALLED) return closeLater(iterator);
       if (step.done) return;
 
       if (this.#rate && this.#rate.waitMs() > 0) await this.#pace(this.#rate);
@@ -151,21 +159,8 @@ export class Runner implements Owner {
   /** Waits for an async source's answer, but not beyond a stop. */
   #read(iterator: AsyncIterator<unknown>): Promise<Step> {
     return new Promise((resolve, reject) => {
-      const answer = iterator.next();
-      const { members, error } = this.scope;
-      const member = {
-        abort() {
-          // A stalled generator closes only once it moves, so nobody waits.
-          new Promise((done) => done(iterator.return?.())).catch(() => {});
-          resolve(END);
-        },
-      };
-      Promise.resolve(answer).then(
-        (step) => (members.delete(member), resolve(step)),
-        (thrown) => (members.delete(member), reject(thrown)),
-      );
-      if (error) member.abort();
-      else members.add(member);
+      this.#stopReading = resolve;
+      Promise.resolve(iterator.next()).then(resolve, reject);
     });
   }
 
@@ -186,4 +181,9 @@ export class Runner implements Owner {
     this.#wake = undefined;
     wake?.();
   }
+}
+
+/** A stalled generator closes only once it moves, so nobody waits for that. */
+function closeLater(iterator: { return?(): unknown }): void {
+  new Promise((resolve) => resolve(iterator.return?.())).catch(() => {});
 }

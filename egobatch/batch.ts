@@ -1,9 +1,10 @@
 import { misuse } from "./_check.ts";
-import type { AnyTask, Work } from "./_job.ts";
+import type { Work } from "./_job.ts";
+import { Ledger } from "./_ledger.ts";
 import { Runner } from "./_runner.ts";
 import type { BatchOptions } from "./options.ts";
-import type { TaskContext, WaTask } from "./task.ts";
-import { adoptTasks, type Tasks, type TasksOf } from "./tasks.ts";
+import type { TaskContext } from "./task.ts";
+import { createTasks, type Tasks, type TasksOf } from "./tasks.ts";
 
 /**
  * Runs a function over each argument, with `mapError` turning every throw,
@@ -65,16 +66,13 @@ export function batch(
     const allowed = "iterable (batchStream takes an async source)";
     throw misuse("run batch", "args", allowed, args);
   }
-  let tasks: AnyTask[];
-  let earliest: WaTask<unknown, unknown> | undefined;
+  let ledger: Ledger<unknown, unknown, unknown>;
   const runner = new Runner("run batch", fn, options, (task) => {
-    tasks[task.index] = task;
-    if (!task.ok) earliest ??= task;
+    ledger.record(task, task.index);
   });
   return (async () => {
-    const list = [...args];
-    tasks = new Array(list.length);
-    await runner.run(list, list.length);
-    return adoptTasks(tasks, earliest);
+    ledger = new Ledger([...args]);
+    await runner.run(ledger.args, ledger.args.length);
+    return createTasks(ledger);
   })();
 }

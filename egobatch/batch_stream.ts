@@ -1,11 +1,9 @@
 import { misuse } from "./_check.ts";
 import type { AnyTask, Work } from "./_job.ts";
-import { Runner, type Source } from "./_runner.ts";
+import type { Source } from "./_runner.ts";
+import { TaskStream } from "./_stream.ts";
 import type { BatchStreamOptions } from "./options.ts";
 import type { TaskContext, TaskOf } from "./task.ts";
-
-/** With no bound at all, an endless source would be read until memory ends. */
-const READ_AHEAD_WITHOUT_LIMIT = 1024;
 
 /**
  * Runs a function over a source of any length, with `mapError` turning every
@@ -69,61 +67,5 @@ export function batchStream(
   if (!(Symbol.iterator in object || Symbol.asyncIterator in object)) {
     throw misuse("stream batch", "source", "iterable", source);
   }
-  /** Outcomes that wait for the consumer, by their place in the output. */
-  const ready = new Map<number, AnyTask>();
-  let arrived = 0;
-  let ended = false;
-  let wake: (() => void) | undefined;
-
-  const runner = new Runner("stream batch", fn, options, (task) => {
-    ready.set(ordered ? task.index : arrived++, task);
-    notify();
-  });
-  const { limit } = runner;
-  const {
-    ordered = true,
-    readAhead = limit === Infinity ? READ_AHEAD_WITHOUT_LIMIT : 2 * limit,
-  } = options;
-
-  // Chained here, the run has this caller's async context, whoever reads it.
-  let begin: () => void;
-  const run = new Promise<void>((resolve) => begin = resolve)
-    .then(() => runner.run(source, sizeOf(source)));
-  const end = () => (ended = true, notify());
-  run.then(end, end);
-
-  function notify(): void {
-    wake?.();
-    wake = undefined;
-  }
-
-  async function* read(): AsyncGenerator<AnyTask> {
-    runner.allow(readAhead);
-    begin();
-    try {
-      for (let given = 0;;) {
-        const task = ready.get(given);
-        if (task) {
-          ready.delete(given++);
-          runner.allow(given + readAhead);
-          yield task;
-        } else if (ended) return;
-        else await new Promise<void>((resolve) => wake = resolve);
-      }
-    } finally {
-      runner.abandon();
-      await run;
-    }
-  }
-
-  // A generator would queue `return` behind a `next` that may never settle.
-  const tasks = read();
-  const close = tasks.return;
-  tasks.return = (value) => (runner.abandon(), close.call(tasks, value));
-  return tasks;
-}
-
-function sizeOf(source: Source): number | undefined {
-  if (Array.isArray(source)) return source.length;
-  if (source instanceof Set || source instanceof Map) return source.size;
+  return new TaskStream(source, fn, options);
 }

@@ -7,7 +7,8 @@ import {
   type ValueOf,
 } from "../rese/mod.ts";
 import { misuse } from "./_check.ts";
-import { type OkTask, okTask, type Task, type WaTask, waTask } from "./task.ts";
+import { Ledger } from "./_ledger.ts";
+import type { OkTask, Task, WaTask } from "./task.ts";
 
 /**
  * The tasks of a function that returns `R`, where a throw, a timeout or a
@@ -19,11 +20,8 @@ export type TasksOf<A, R, F = Error> = Tasks<
   ErrorOf<Awaited<R>> | F
 >;
 
-/** Wraps numbered tasks without copying them. For this module alone. */
-export let adoptTasks: <A, T, E>(
-  tasks: Task<A, T, E>[],
-  earliest: WaTask<A, E> | undefined,
-) => Tasks<A, T, E>;
+/** The private constructor, for `batch`. */
+export let createTasks: <A, T, E>(ledger: Ledger<A, T, E>) => Tasks<A, T, E>;
 
 /**
  * The outcomes of a batch, one for each argument. It iterates in input order,
@@ -40,8 +38,8 @@ export let adoptTasks: <A, T, E>(
  * ```
  */
 export class Tasks<A, T, E = Error> implements Iterable<Task<A, T, E>> {
-  readonly #tasks: Task<A, T, E>[];
-  readonly #earliest: WaTask<A, E> | undefined;
+  readonly #ledger: Ledger<A, T, E>;
+  #made: Task<A, T, E>[] | undefined;
   /** How many tasks succeeded. */
   readonly okCount: number;
   /** How many tasks failed, those that never started among them. */
@@ -52,16 +50,19 @@ export class Tasks<A, T, E = Error> implements Iterable<Task<A, T, E>> {
    */
   readonly error: E | undefined;
 
-  private constructor(tasks: Task<A, T, E>[], earliest?: WaTask<A, E>) {
-    this.#tasks = tasks;
-    this.#earliest = earliest;
-    this.waCount = earliest ? this.waTasks().length : 0;
-    this.okCount = tasks.length - this.waCount;
-    this.error = earliest?.error;
+  private constructor(ledger: Ledger<A, T, E>) {
+    this.#ledger = ledger;
+    this.okCount = ledger.args.length - ledger.failures;
+    this.waCount = ledger.failures;
+    this.error = ledger.earliest;
   }
 
   static {
-    adoptTasks = (tasks, earliest) => new Tasks(tasks, earliest);
+    createTasks = (ledger) => new Tasks(ledger);
+  }
+
+  get #tasks(): Task<A, T, E>[] {
+    return this.#made ??= this.#ledger.tasks();
   }
 
   /**
@@ -73,21 +74,23 @@ export class Tasks<A, T, E = Error> implements Iterable<Task<A, T, E>> {
   static from<K extends Task<unknown, unknown, unknown>>(
     tasks: Iterable<K>,
   ): Tasks<K["arg"], ValueOf<K>, ErrorOf<K>>;
-  static from(tasks: Iterable<unknown>): Tasks<unknown, unknown, unknown> {
-    const copies = [...tasks].map((task, index) => {
+  static from(
+    tasks: Iterable<Task<unknown, unknown, unknown>>,
+  ): Tasks<unknown, unknown, unknown> {
+    const list = [...tasks];
+    const ledger = new Ledger(list.map((task) => task?.arg));
+    for (const [index, task] of list.entries()) {
       if (!isResult(task) || !("arg" in task)) {
         throw misuse("collect tasks", `tasks[${index}]`, "a task", task);
       }
-      return task.ok
-        ? okTask(task.arg, task.value, index)
-        : waTask(task.arg, task.error, index);
-    });
-    return new Tasks(copies, copies.find((task) => !task.ok));
+      ledger.record(task, index);
+    }
+    return new Tasks(ledger);
   }
 
   /** How many tasks there are. */
   get length(): number {
-    return this.#tasks.length;
+    return this.okCount + this.waCount;
   }
 
   /** The tasks that succeeded. */
@@ -102,7 +105,7 @@ export class Tasks<A, T, E = Error> implements Iterable<Task<A, T, E>> {
 
   /** The values of the tasks that succeeded. */
   okResults(): T[] {
-    return this.okTasks().map((task) => task.value);
+    return this.#ledger.values();
   }
 
   /** The errors of the tasks that failed. */
@@ -122,7 +125,7 @@ export class Tasks<A, T, E = Error> implements Iterable<Task<A, T, E>> {
 
   /** All the values, or the earliest failure. */
   toResult(): Result<T[], E> {
-    return this.#earliest ? err(this.#earliest.error) : ok(this.okResults());
+    return this.waCount > 0 ? err(this.error as E) : ok(this.okResults());
   }
 
   /** The tasks as an array, for `JSON.stringify` and loggers. */
