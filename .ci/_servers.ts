@@ -1,0 +1,172 @@
+/**
+ * Throw-away PostgreSQL and MariaDB servers, from the installed binaries. They
+ * read no system-wide settings, and listen on loopback alone.
+ *
+ * @module
+ */
+import { closeSync, existsSync, openSync, readdirSync } from "node:fs";
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import mysql from "mysql2/promise";
+import pg from "pg";
+
+/** How to set up, run and reach one kind of server. */
+export interface Recipe {
+  name: string;
+  /** The variable that tells the tests its URL. */
+  variable: string;
+  debianPackage: string;
+  /** The program that makes a data folder, and the server. */
+  programs: [init: string, server: string];
+  /** The signal that stops it without waiting for its clients. */
+  stopSignal: NodeJS.Signals;
+  initArgs(dir: string, password: string): string[];
+  serverArgs(dir: string, port: number): string[];
+  url(port: number, password: string): string;
+  ping(url: string): Promise<void>;
+}
+
+// Neither server is in UTC, so that a date which leans on a zone shows up.
+export const RECIPES: Recipe[] = [{
+  name: "PostgreSQL",
+  variable: "SUREKIT_TEST_POSTGRES",
+  debianPackage: "postgresql",
+  programs: ["initdb", "postgres"],
+  stopSignal: "SIGQUIT",
+  initArgs(dir, password) {
+    Deno.writeTextFileSync(join(dir, "password"), password);
+    return [
+      `--pgdata=${dir}/data`,
+      `--pwfile=${dir}/password`,
+      "--username=surekit",
+      "--auth=scram-sha-256",
+      "--encoding=UTF8",
+      "--locale=C",
+      "--no-sync",
+    ];
+  },
+  serverArgs: (dir, port) => [
+    `-D${dir}/data`,
+    `--port=${port}`,
+    "--listen_addresses=127.0.0.1",
+    "--unix_socket_directories=",
+    "--timezone=America/St_Johns",
+    "--fsync=off",
+  ],
+  url: (port, password) =>
+    `postgres://surekit:${password}@127.0.0.1:${port}/postgres`,
+  async ping(url) {
+    const client = new pg.Client(url);
+    await client.connect();
+    await client.end();
+  },
+}, {
+  name: "MariaDB",
+  variable: "SUREKIT_TEST_MYSQL",
+  debianPackage: "mariadb-server",
+  programs: ["mariadb-install-db", "mariadbd"],
+  stopSignal: "SIGKILL",
+  initArgs(dir, password) {
+    Deno.writeTextFileSync(
+      join(dir, "init.sql"),
+      `GRANT ALL ON *.* TO surekit@'127.0.0.1' IDENTIFIED BY '${password}';\n`,
+    );
+    return [...mariadbArgs(dir), "--skip-test-db"];
+  },
+  serverArgs: (dir, port) => [
+    ...mariadbArgs(dir),
+    `--port=${port}`,
+    `--socket=${dir}/socket`,
+    `--init-file=${dir}/init.sql`,
+    "--bind-address=127.0.0.1",
+    "--default-time-zone=+05:45",
+    "--innodb-flush-log-at-trx-commit=0",
+  ],
+  url: (port, password) => `mysql://surekit:${password}@127.0.0.1:${port}/`,
+  ping: async (url) => await (await mysql.createConnection(url)).end(),
+}];
+
+function mariadbArgs(dir: string): string[] {
+  return [
+    "--no-defaults",
+    `--datadir=${dir}/data`,
+    "--skip-name-resolve",
+    "--innodb-log-file-size=16M",
+  ];
+}
+
+/** Finds a program on PATH, or where Debian keeps the servers. */
+export function locate(program: string): string | undefined {
+  const root = "/usr/lib/postgresql";
+  const versions = existsSync(root) ? readdirSync(root) : [];
+  return [
+    ...versions.sort((a, b) => +b - +a).map((v) => join(root, v, "bin")),
+    ...(Deno.env.get("PATH") ?? "").split(delimiter),
+    "/usr/sbin",
+  ].map((dir) => join(dir, program)).find((path) => existsSync(path));
+}
+
+/** Neither server runs as root, so root hands them to `nobody`. */
+const USER = Deno.uid() === 0 ? { uid: 65534, gid: 65534 } : undefined;
+
+/**
+ * Starts a server, and gives its URL. Disposing of `cleanup` stops it and
+ * removes its folder, even if the start fails.
+ */
+export async function start(
+  recipe: Recipe,
+  cleanup: AsyncDisposableStack,
+  signal: AbortSignal,
+): Promise<string> {
+  const dir = Deno.makeTempDirSync({ prefix: "surekit_db_" });
+  cleanup.defer(() => Deno.remove(dir, { recursive: true }));
+  if (USER) Deno.chownSync(dir, USER.uid, USER.gid);
+  const logPath = join(dir, "log");
+  const failure = (cause?: unknown) =>
+    new Error(
+      `Cannot start ${recipe.name}:\n${Deno.readTextFileSync(logPath)}`,
+      { cause },
+    );
+  const launch = (program: string, args: string[]): ChildProcess => {
+    const log = openSync(logPath, "a");
+    const child = spawn(locate(program)!, args, {
+      ...USER,
+      cwd: dir,
+      env: { PATH: Deno.env.get("PATH"), TMPDIR: dir },
+      stdio: ["ignore", log, log],
+    });
+    closeSync(log);
+    return child;
+  };
+
+  const password = crypto.randomUUID();
+  const init = launch(recipe.programs[0], recipe.initArgs(dir, password));
+  const [code] = await once(init, "exit");
+  signal.throwIfAborted();
+  if (code !== 0) throw failure();
+
+  const port = freePort();
+  const server = launch(recipe.programs[1], recipe.serverArgs(dir, port));
+  const exited = once(server, "exit");
+  cleanup.defer(async () => {
+    server.kill(recipe.stopSignal);
+    await exited;
+  });
+  const url = recipe.url(port, password);
+  for (const deadline = Date.now() + 60_000;; await sleep(100, 0, { signal })) {
+    try {
+      await recipe.ping(url);
+      return url;
+    } catch (cause) {
+      const isGone = server.exitCode !== null || server.signalCode !== null;
+      if (isGone || Date.now() > deadline) throw failure(cause);
+    }
+  }
+}
+
+function freePort(): number {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return listener.addr.port;
+}

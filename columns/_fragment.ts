@@ -1,0 +1,176 @@
+import { refusal } from "./_refuse.ts";
+import type { Codec } from "./_values.ts";
+import type { Dialect, Parameter, Statement } from "./to_sql.ts";
+
+/** The most parameters that one statement may have. */
+export const MAX_PARAMS: Record<Dialect, number> = {
+  sqlite: 32_766,
+  postgres: 65_535,
+  mysql: 65_535,
+};
+
+const MAX_DEPTH = 1000;
+
+/**
+ * A string is SQL text, so it must come from this module or from a template's
+ * literal parts. Everything else is a node, which no parsed input can imitate.
+ */
+export type Part = string | Node;
+
+/** A piece of a statement. */
+export abstract class Node {
+  abstract write(out: Writer): void;
+}
+
+/** A run of text and other nodes. */
+export class Fragment extends Node {
+  readonly parts: readonly Part[];
+
+  constructor(parts: readonly Part[]) {
+    super();
+    this.parts = parts;
+  }
+
+  write(out: Writer): void {
+    if (++out.depth > MAX_DEPTH) {
+      throw new RangeError(
+        `Cannot write SQL as it is nested more than ${MAX_DEPTH} levels deep`,
+      );
+    }
+    for (const part of this.parts) {
+      if (typeof part === "string") out.text += part;
+      else part.write(out);
+    }
+    out.depth--;
+  }
+}
+
+/** A value, sent apart from the text. */
+export class Param extends Node {
+  readonly value: unknown;
+
+  constructor(value: unknown) {
+    super();
+    this.value = value;
+  }
+
+  write(out: Writer): void {
+    const { dialect } = out;
+    const count = out.params.push(forDialect(this.value, dialect));
+    if (dialect === "postgres") out.text += `$${count}`;
+    // A bigint reaches MySQL as text, which it would round to a double.
+    else if (dialect === "mysql" && typeof this.value === "bigint") {
+      out.text += "CAST(? AS DECIMAL(65))";
+    } else out.text += "?";
+  }
+}
+
+function forDialect(value: unknown, dialect: Dialect): Parameter {
+  if (typeof value === "string") {
+    // SQLite would cut the text short, and then match the wrong rows.
+    if (dialect === "mysql" || !value.includes("\0")) return value;
+    throw new RangeError(
+      `Cannot send text to ${dialect} as it holds a NUL character: remove it, or use a Uint8Array`,
+    );
+  }
+  // PostgreSQL reads 1 and 0 as booleans where it expects one.
+  if (typeof value === "boolean") return Number(value);
+  if (!(value instanceof Date)) return value as Parameter;
+  // As text, a date is out of reach of the client's time zone.
+  const iso = value.toISOString();
+  return dialect === "mysql" ? `${iso.slice(0, 10)} ${iso.slice(11, 23)}` : iso;
+}
+
+/** A name, such as `"users"`, or a path of names, such as `"auth"."users"`. */
+export class Identifier extends Node {
+  readonly standard: string;
+  readonly mysql: string;
+
+  constructor(...names: string[]) {
+    super();
+    for (const name of names.length === 0 ? [undefined] : names) {
+      if (typeof name === "string" && /^[^\0]+$/.test(name)) continue;
+      throw refusal("quote a name", "it must be non-empty text", name);
+    }
+    const quote = (mark: string) =>
+      names.map((name) => mark + name.replaceAll(mark, mark + mark) + mark)
+        .join(".");
+    this.standard = quote('"');
+    this.mysql = quote("`");
+  }
+
+  write(out: Writer): void {
+    out.text += out.dialect === "mysql" ? this.mysql : this.standard;
+  }
+}
+
+/** Text that only one dialect gets. */
+export class Only extends Node {
+  readonly dialect: Dialect;
+  readonly text: string;
+
+  constructor(dialect: Dialect, text: string) {
+    super();
+    this.dialect = dialect;
+    this.text = text;
+  }
+
+  write(out: Writer): void {
+    if (out.dialect === this.dialect) out.text += this.text;
+  }
+}
+
+/** Collects one statement. */
+export class Writer implements Statement {
+  text = "";
+  readonly params: Parameter[] = [];
+  readonly dialect: Dialect;
+  /** Whether every column is written with its table's name. */
+  readonly qualify: boolean;
+  depth = 0;
+  /** How to read the results that were named with `as`. */
+  aliases: Map<string, Codec> | undefined;
+  hasManyTables = false;
+  #table: string | undefined;
+
+  constructor(dialect: Dialect, qualify: boolean) {
+    this.dialect = dialect;
+    this.qualify = qualify;
+  }
+
+  /** Notes that the statement uses a table. */
+  mention({ standard }: Identifier): void {
+    if ((this.#table ??= standard) !== standard) this.hasManyTables = true;
+  }
+}
+
+/** Writes a statement, with qualified columns if it uses several tables. */
+export function compile(node: Node, dialect: Dialect): Writer {
+  let out = new Writer(dialect, false);
+  node.write(out);
+  if (out.params.length > MAX_PARAMS[dialect]) {
+    throw new RangeError(
+      `Cannot write SQL as ${dialect} takes at most ${
+        MAX_PARAMS[dialect]
+      } parameters in a statement: current count is ${out.params.length}; split the list of values`,
+    );
+  }
+  if (out.hasManyTables) node.write(out = new Writer(dialect, true));
+  return out;
+}
+
+/** The items, with commas between them. */
+export function list(items: readonly Part[]): Fragment {
+  const parts: Part[] = [];
+  for (const item of items) {
+    if (parts.length > 0) parts.push(", ");
+    parts.push(item);
+  }
+  return new Fragment(parts);
+}
+
+/** Refuses anything but a node, and above all a string. */
+export function asNode(value: unknown, action: string): Node {
+  if (value instanceof Node) return value;
+  throw refusal(action, "SQL must come from a column or the sql tag", value);
+}

@@ -1,0 +1,126 @@
+import { ColumnNode } from "./_column.ts";
+import { refusal } from "./_refuse.ts";
+import type { Field, TableNode } from "./_table.ts";
+import { type Codec, UNTYPED } from "./_values.ts";
+import type { Outcome } from "./driver.ts";
+import type { BaseSpec } from "./table.ts";
+
+/** How one property of a row is read: from a cell, or from more slots. */
+interface Slot {
+  key: string;
+  label: string;
+  /** What NULL turns into. */
+  ifNull: "null" | "absent" | "refuse";
+  index: number;
+  codec: Codec;
+  slots: Slot[] | undefined;
+}
+
+/** Reads rows that hold all of a table's columns, in order, as its model. */
+export function readModels(table: TableNode, { rows }: Outcome): object[] {
+  const indexOf = (column: ColumnNode) => table.columns.indexOf(column);
+  const slots = slotsOf(table.fields, indexOf, "refuse");
+  return rows.map((cells) => readRow(slots, cells));
+}
+
+/** Reads the rows of a `select`, by position. */
+export function readResults(
+  results: readonly { name: string; codec: Codec }[],
+  { rows }: Outcome,
+): object[] {
+  const slots = results.map(({ name, codec }, i) => resultSlot(name, i, codec));
+  return rows.map((cells) => readRow(slots, cells));
+}
+
+/** Reads any rows by name: an alias as its kind, a column as its field. */
+export function readByName(
+  table: TableNode,
+  aliases: Map<string, Codec> | undefined,
+  { names, rows }: Outcome,
+): object[] {
+  const rest = new Map(names.map((name, index) => [index, name]));
+  const slots = slotsOf(table.fields, ({ name }) => {
+    const index = aliases?.has(name) ? -1 : names.indexOf(name);
+    rest.delete(index);
+    return index;
+  }, "null");
+  for (const [index, name] of rest) {
+    slots.push(resultSlot(name, index, aliases?.get(name) ?? UNTYPED));
+  }
+  for (const keys of [names, slots.map(({ key }) => key)]) {
+    const repeated = keys.find((key, index) => keys.indexOf(key) < index);
+    if (repeated === undefined) continue;
+    const rule = "two results may not share a name, so one needs an alias";
+    throw refusal("read rows", rule, repeated);
+  }
+  return rows.map((cells) => readRow(slots, cells));
+}
+
+function resultSlot(key: string, index: number, codec: Codec): Slot {
+  const label = JSON.stringify(key);
+  return { key, label, ifNull: "null", index, codec, slots: undefined };
+}
+
+/** The slots of those fields that the rows hold. */
+function slotsOf(
+  fields: Field[],
+  indexOf: (column: ColumnNode) => number,
+  otherwise: Slot["ifNull"],
+): Slot[] {
+  const ifNull = ({ nullable, optional }: BaseSpec, fallback: Slot["ifNull"]) =>
+    nullable ? "null" : optional ? "absent" : fallback;
+  return fields.flatMap((field): Slot[] => {
+    const slot = resultSlot(field.spec.field, -1, UNTYPED);
+    if (field instanceof ColumnNode) {
+      slot.label = field.label;
+      slot.ifNull = ifNull(field.spec, otherwise);
+      slot.index = indexOf(field);
+      slot.codec = field.codec;
+    } else {
+      slot.ifNull = ifNull(field.spec, "refuse");
+      slot.slots = slotsOf(field.fields, indexOf, otherwise);
+    }
+    return slot.index >= 0 || slot.slots?.length ? [slot] : [];
+  });
+}
+
+/** The hot loop. Every slot has one shape, and nothing is allocated but rows. */
+function readRow(slots: Slot[], cells: unknown[]): object {
+  const row: Record<string, unknown> = {};
+  for (let i = 0; i < slots.length; i++) {
+    const slot = slots[i]!;
+    let value: unknown = null;
+    if (!isNull(slot, cells)) {
+      value = slot.slots
+        ? readRow(slot.slots, cells)
+        : slot.codec.read(cells[slot.index]);
+      if (value === undefined) throw unreadable(slot, cells);
+    } else if (slot.ifNull === "absent") continue;
+    else if (slot.ifNull === "refuse") {
+      if (slot.slots === undefined) throw unreadable(slot, cells);
+      value = readRow(slot.slots, cells);
+    }
+    if (slot.key !== "__proto__") row[slot.key] = value;
+    else Object.defineProperty(row, slot.key, { ...PLAIN, value });
+  }
+  return row;
+}
+
+const PLAIN = { writable: true, enumerable: true, configurable: true };
+
+function isNull(slot: Slot, cells: unknown[]): boolean {
+  return slot.slots === undefined
+    ? cells[slot.index] === null
+    : areNull(slot.slots, cells);
+}
+
+function areNull(slots: Slot[], cells: unknown[]): boolean {
+  return slots.every((slot) => isNull(slot, cells));
+}
+
+function unreadable({ label, codec, index }: Slot, cells: unknown[]): Error {
+  const rule = cells[index] === null
+    ? "the model's field is neither nullable nor optional"
+    : `the cell must read exactly as ${codec.expected}`;
+  return refusal(`read ${label}`, rule, cells[index]);
+}

@@ -1,0 +1,147 @@
+import type { ErrorOf, Result, ValueOf } from "../rese/mod.ts";
+import { refusal } from "./_refuse.ts";
+import { TableRepo } from "./_repo.ts";
+import { asTable } from "./_table.ts";
+import type { Condition } from "./condition.ts";
+import type { Driver } from "./driver.ts";
+import type { Assignment, Order, Stored } from "./expression.ts";
+import type { Query } from "./sql.ts";
+import type { Table } from "./table.ts";
+import type { Sql } from "./to_sql.ts";
+
+/** Which rows to read. A wrong option or value throws at once. */
+export interface FindOptions<Of extends string = string> {
+  /** The rows to match. Without it, all do. */
+  where?: Condition<Of> | undefined;
+  /** Their order. Without it, the database chooses. */
+  orderBy?: Order<Of> | readonly Order<Of>[] | undefined;
+  /** The most rows to give: an integer from 0. */
+  limit?: number | undefined;
+  /** How many rows to skip: an integer from 0. */
+  offset?: number | undefined;
+}
+
+/** One page of rows, and the size of the whole. */
+export interface Page<Row> {
+  /** The rows of this page. */
+  rows: Row[];
+  /** How many rows match, on all pages together. */
+  count: number;
+}
+
+/** A row to insert: it may leave out assigned, nullable and optional fields. */
+export type NewRow<Row, Assigned extends PropertyKey = never> =
+  & { [K in keyof Row]?: Row[K] | undefined }
+  & {
+    [
+      K in keyof Row as K extends Assigned ? never
+        : null extends Stored<Row[K]> ? never
+        : K
+    ]: Row[K];
+  };
+
+/** New values for some fields, or assignments such as `c.visits.add(1)`. */
+export type Changes<Row, Of extends string = string> =
+  | { [K in keyof Row]?: Stored<Row[K]> | undefined }
+  | Assignment<Of>
+  | readonly Assignment<Of>[];
+
+/**
+ * Reads and writes one table. Each call gives a Result, whose error is the
+ * client's own if the database refused. A malformed call throws at once.
+ */
+export interface Repo<
+  Row,
+  Name extends string = string,
+  Assigned extends PropertyKey = never,
+> {
+  /** Inserts a row, and gives it as stored, with its key and defaults. */
+  create(row: NewRow<Row, Assigned>): Promise<Result<Row>>;
+  /** Inserts any number of rows, all or none, and gives their count. */
+  createMany(rows: Iterable<NewRow<Row, Assigned>>): Promise<Result<number>>;
+  /**
+   * Inserts a row, or updates the one that has its primary key, and gives it as
+   * stored. In an update, a field that is left out stays as it is.
+   */
+  save(row: NewRow<Row, Assigned>): Promise<Result<Row>>;
+  /** The rows that match. */
+  find(search?: Condition<Name> | FindOptions<Name>): Promise<Result<Row[]>>;
+  /** The first row that matches, or undefined. */
+  first(
+    search?: Condition<Name> | Omit<FindOptions<Name>, "limit">,
+  ): Promise<Result<Row | undefined>>;
+  /** Whether any row matches. */
+  exists(
+    search?: Condition<Name> | Pick<FindOptions<Name>, "where">,
+  ): Promise<Result<boolean>>;
+  /** How many rows match. */
+  count(
+    search?: Condition<Name> | Pick<FindOptions<Name>, "where">,
+  ): Promise<Result<number>>;
+  /** A page of rows, with ties broken by the primary key, and the full count. */
+  findPageAndCount(options: FindOptions<Name>): Promise<Result<Page<Row>>>;
+  /**
+   * Changes the rows that match, and gives their count.
+   *
+   * @throws A `TypeError` if the condition is missing.
+   */
+  update(
+    where: Condition<Name>,
+    changes: Changes<Row, Name>,
+  ): Promise<Result<number>>;
+  /**
+   * Deletes the rows that match, and gives their count.
+   *
+   * @throws A `TypeError` if the condition is missing.
+   */
+  delete(where: Condition<Name>): Promise<Result<number>>;
+  /**
+   * Runs one statement, and gives its rows. Those of a `select` are typed. In
+   * any other, a result named like one of this table's columns is read as that
+   * field, and one named with `as` is read as its kind.
+   */
+  query<R = Record<string, unknown>>(
+    fragment: Query<R> | Sql,
+  ): Promise<Result<R[]>>;
+  /**
+   * Runs work in a transaction, or in a savepoint if one is open. It commits
+   * unless the work throws, returns an error Result, or makes a repo call that
+   * fails. Every repo on the same client that the work calls takes part.
+   */
+  transaction<T>(
+    work: (tx: Repo<Row, Name, Assigned>) => T,
+  ): Promise<Result<ValueOf<Awaited<T>>, ErrorOf<Awaited<T>> | Error>>;
+  /** Another table's repo, on the same driver and in the same transaction. */
+  repo<R, N extends string, A extends PropertyKey>(
+    table: Table<R, N, A>,
+  ): Repo<R, N, A>;
+}
+
+/**
+ * Makes the repo of a table. It holds no state, and opens nothing.
+ *
+ * @example
+ * ```ts
+ * import { DatabaseSync } from "node:sqlite";
+ * import * as db from "@surekit/core/columns";
+ *
+ * const c: db.Table<{ id: number }, "tickets", "id"> = db.defineTable(
+ *   "tickets",
+ *   [{ field: "id", column: "id", kind: "number", primaryKey: true }],
+ * );
+ * const tickets = db.repo(c, db.sqliteDriver(new DatabaseSync(":memory:")));
+ * await tickets.query(db.sql`CREATE TABLE ${c} (id INTEGER PRIMARY KEY)`);
+ * await tickets.create({}); // { ok: true, value: { id: 1 } }
+ * ```
+ */
+export function repo<Row, Name extends string, Assigned extends PropertyKey>(
+  table: Table<Row, Name, Assigned>,
+  driver: Driver,
+): Repo<Row, Name, Assigned> {
+  if (typeof driver?.connect !== "function" || !driver.dialect) {
+    const rule =
+      "the client must be wrapped by sqliteDriver, postgresDriver or mysqlDriver";
+    throw refusal("create repo", rule, driver);
+  }
+  return new TableRepo(asTable(table, "create repo"), driver) as never;
+}

@@ -1,0 +1,185 @@
+/**
+ * Runs a test on SQLite, and on each server that `deno task test:db` provides.
+ * Every test has a schema of its own, with the tables of `tables.ts`.
+ *
+ * @module
+ */
+import assert from "node:assert/strict";
+import process from "node:process";
+import { DatabaseSync } from "node:sqlite";
+import {
+  type Dialect,
+  type Driver,
+  mysqlDriver,
+  postgresDriver,
+  repo,
+  sqliteDriver,
+} from "@surekit/core/columns";
+import type { Result } from "@surekit/core/rese";
+import { AccountColumns, OrderColumns, SampleColumns } from "./tables.ts";
+
+/** An empty database. */
+export interface Database {
+  driver: Driver;
+  /** The client behind the driver. */
+  client: unknown;
+  close(): Promise<void>;
+}
+
+const URLS = {
+  sqlite: ":memory:",
+  postgres: process.env.SUREKIT_TEST_POSTGRES,
+  mysql: process.env.SUREKIT_TEST_MYSQL,
+};
+
+/** The databases that are at hand. */
+export const DIALECTS = (Object.keys(URLS) as Dialect[])
+  .filter((dialect) => URLS[dialect]);
+
+/** Options for {@linkcode open}. */
+export interface OpenOptions {
+  /** One connection instead of a pool. */
+  single?: boolean;
+  /** More settings for the client. */
+  settings?: object;
+}
+
+/** Opens an empty database. The npm clients load only when they are needed. */
+export async function open(
+  dialect: Dialect,
+  { single, settings }: OpenOptions = {},
+): Promise<Database> {
+  if (dialect === "sqlite") {
+    const client = new DatabaseSync(URLS.sqlite);
+    const close = () => Promise.resolve(client.close());
+    return { client, driver: sqliteDriver(client), close };
+  }
+  const name = `test_${crypto.randomUUID().replaceAll("-", "")}`;
+  if (dialect === "postgres") {
+    const { default: pg } = await import("pg");
+    const client = new (single ? pg.Client : pg.Pool)({
+      connectionString: URLS.postgres,
+      options: `-c search_path=${name}`,
+      max: 4,
+      ...settings,
+    });
+    if (single) await client.connect();
+    await client.query(`CREATE SCHEMA ${name}`);
+    return {
+      client,
+      driver: postgresDriver(client),
+      close: () => client.end(),
+    };
+  }
+  const { default: mysql } = await import("mysql2/promise");
+  const admin = await mysql.createConnection(URLS.mysql!);
+  await admin.query(
+    `CREATE DATABASE ${name} CHARSET utf8mb4 COLLATE utf8mb4_nopad_bin`,
+  );
+  await admin.end();
+  const options = { uri: URLS.mysql + name, connectionLimit: 4, ...settings };
+  const client = single
+    ? await mysql.createConnection(options)
+    : mysql.createPool(options);
+  return { client, driver: mysqlDriver(client), close: () => client.end() };
+}
+
+/** Each database's word for a type, in the order SQLite, PostgreSQL, MySQL. */
+const TYPES: Record<string, string[]> = {
+  KEY: [
+    "INTEGER PRIMARY KEY",
+    "SERIAL PRIMARY KEY",
+    "INT AUTO_INCREMENT PRIMARY KEY",
+  ],
+  TEXT: ["TEXT", "TEXT", "LONGTEXT"],
+  WALL: ["TEXT", "TIMESTAMP", "DATETIME(3)"],
+  INSTANT: ["DATETIME", "TIMESTAMPTZ", "TIMESTAMP(6) NULL"],
+  BYTES: ["BLOB", "BYTEA", "LONGBLOB"],
+  JSON: ["TEXT", "JSONB", "JSON"],
+};
+
+/** Runs SQL text in which `{KEY}` and the like stand for a database's types. */
+export async function exec(driver: Driver, text: string): Promise<unknown[][]> {
+  const index = Object.keys(URLS).indexOf(driver.dialect);
+  const connection = await driver.connect();
+  try {
+    text = text.replace(/\{([A-Z]+)\}/g, (_, type) => TYPES[type]![index]!);
+    return (await connection.run({ text, params: [] })).rows;
+  } finally {
+    connection.release(false);
+  }
+}
+
+/** Creates the tables, and gives their repos. */
+export async function furnish(driver: Driver) {
+  for (
+    const table of [
+      `accounts (id {KEY}, user_name VARCHAR(99) NOT NULL UNIQUE,
+        role VARCHAR(9) NOT NULL, balance INTEGER NOT NULL,
+        is_active BOOLEAN NOT NULL, note VARCHAR(99) DEFAULT 'new')`,
+      `orders (id {KEY}, account_id INTEGER NOT NULL, cents BIGINT NOT NULL,
+        placed_at {WALL} NOT NULL, ship_to_city {TEXT}, ship_to_zip {TEXT})`,
+      `samples (id {KEY}, text {TEXT},
+        ${driver.dialect === "mysql" ? "`real`" : '"real"'} DOUBLE PRECISION,
+        big BIGINT, flag BOOLEAN, at {WALL}, instant {INSTANT}, bytes {BYTES},
+        data {JSON}, extra {TEXT})`,
+    ]
+  ) await exec(driver, `CREATE TABLE ${table}`);
+  return {
+    accounts: repo(AccountColumns, driver),
+    orders: repo(OrderColumns, driver),
+    samples: repo(SampleColumns, driver),
+  };
+}
+
+/** What a test gets. */
+export type Context = Database & Awaited<ReturnType<typeof furnish>> & {
+  dialect: Dialect;
+};
+
+/** Registers a test once for each database, or for those in `only`. */
+export function dbTest(
+  name: string,
+  test: (context: Context) => Promise<void>,
+  { only = DIALECTS, ...options }: OpenOptions & { only?: Dialect[] } = {},
+): void {
+  for (const dialect of DIALECTS.filter((dialect) => only.includes(dialect))) {
+    Deno.test(`${name} (${dialect})`, async () => {
+      const database = await open(dialect, options);
+      try {
+        await test({ ...database, ...await furnish(database.driver), dialect });
+      } finally {
+        await database.close();
+      }
+    });
+  }
+}
+
+/** A new account. */
+export function account(username: string, rest: object = {}) {
+  return {
+    username,
+    role: "member" as const,
+    balance: 0,
+    isActive: true,
+    ...rest,
+  };
+}
+
+/** Asserts that a call succeeds with this value. */
+export async function gives(
+  call: Promise<Result<unknown, unknown>>,
+  value: unknown,
+): Promise<void> {
+  assert.deepEqual(await call, { ok: true, value });
+}
+
+/** Asserts that a call gives an error Result with such a message. */
+export async function fails(
+  call: Promise<Result<unknown>>,
+  message: RegExp,
+): Promise<void> {
+  const result = await call;
+  assert(!result.ok, "The call succeeded");
+  assert.match(result.error.message, message);
+}

@@ -1,0 +1,186 @@
+import type { DatabaseSync } from "node:sqlite";
+import {
+  and,
+  type Condition,
+  count,
+  type Driver,
+  not,
+  or,
+  type Page,
+  qualified,
+  type Repo,
+  repo,
+  select,
+  sql,
+  sqliteDriver,
+  toSql,
+} from "@surekit/core/columns";
+import { err, ok, type Result, unwrap } from "@surekit/core/rese";
+import { exact } from "../../_testing/exact.ts";
+import { type Account, type AccountId, Order } from "./models.ts";
+import {
+  AccountColumns as a,
+  AwkwardColumns as w,
+  OrderColumns as o,
+  SampleColumns as s,
+} from "./tables.ts";
+
+declare const driver: Driver;
+declare const db: DatabaseSync;
+declare const maybe: string | undefined;
+declare const accountId: AccountId;
+declare const account: Account;
+type Row = Omit<Account, "session">;
+
+const accounts = repo(a, driver);
+const orders = repo(o, sqliteDriver(db));
+exact<Repo<Row, "accounts", "id">>()(accounts);
+
+// Columns and values.
+exact<Condition<"accounts">>()(a.username.eq("al").and(a.id.gte(18)));
+exact<Condition<"accounts">>()(and(a.V名称.eq("al"), undefined, sql`TRUE`));
+exact<Condition<"accounts" | "orders">>()(or(a.id.eq(1), not(o.id.eq(1))));
+exact<Condition<"accounts" | "orders">>()(a.id.eq(o.accountId));
+o.accountId.eq(a.id).and(o.accountId.eq(accountId), o.shipTo.city.eq(null));
+a.note.eq(null).or(
+  a.note.in(["x", null]),
+  a.role.in(new Set(["admin"] as const)),
+);
+a.role.startsWith("ad").and(a.note.contains("x"), a.id.between(1, a.balance));
+s.extra.eq(null).and(s.flag.isTrue(), s.at.gt(sql`CURRENT_TIMESTAMP`));
+w.constructor.eq(w.name).and(w.table.eq(w.as), w.then.isNull());
+// @ts-expect-error: no such column
+a.userName;
+// @ts-expect-error: an ignored field
+a.session;
+// @ts-expect-error: a method
+o.isFree;
+// @ts-expect-error: a wrong type
+a.id.eq("1");
+// @ts-expect-error: not in the union
+a.role.eq("root");
+// @ts-expect-error: not in the union
+a.role.in(["admin", "root"]);
+// @ts-expect-error: a string is no list
+a.username.in("alice");
+// @ts-expect-error: not branded
+o.accountId.eq(1);
+// @ts-expect-error: a number is no bigint
+o.cents.gt(1);
+// @ts-expect-error: never null
+a.username.eq(null);
+// @ts-expect-error: undefined, even for an optional field
+s.extra.eq(maybe);
+// @ts-expect-error: null has no order
+a.note.gt(null);
+// @ts-expect-error: columns of unlike types
+a.id.eq(a.username);
+// @ts-expect-error: not text
+a.id.contains("1");
+// @ts-expect-error: not a boolean
+a.id.isTrue();
+// @ts-expect-error: not a number
+a.username.sum();
+// @ts-expect-error: not a number
+a.username.add("x");
+// @ts-expect-error: the source may be null
+a.username.set(a.note);
+// @ts-expect-error: a string is no condition
+and("1 = 1");
+// @ts-expect-error: a string is no SQL
+toSql("SELECT 1", "sqlite");
+// @ts-expect-error: undefined
+sql`${maybe}`;
+
+// Reading.
+exact<Result<Row[]>>()(await accounts.find({ orderBy: [a.id.desc(), sql`1`] }));
+exact<Result<Row | undefined>>()(await accounts.first(a.id.eq(1)));
+exact<Result<Page<Row>>>()(await accounts.findPageAndCount({ limit: 1 }));
+export const models: Account[] = unwrap(await accounts.find());
+// @ts-expect-error: rows are plain data
+unwrap(await orders.find())[0]!.isFree();
+// @ts-expect-error: another table's condition
+accounts.find({ where: o.id.eq(1) });
+// @ts-expect-error: another table's condition
+accounts.find(o.id.eq(1));
+// @ts-expect-error: another table's condition
+accounts.delete(a.id.eq(1).and(o.id.eq(1)));
+// @ts-expect-error: another table's condition
+accounts.delete(and(a.id.eq(1), o.id.eq(1)));
+// @ts-expect-error: another table's order
+accounts.find({ orderBy: o.id.asc() });
+// @ts-expect-error: not a filter
+accounts.find({ id: 1 });
+// @ts-expect-error: text is no limit
+accounts.find({ limit: "1" });
+
+// Writing.
+const fields = {
+  username: "al",
+  role: "admin",
+  balance: 0,
+  isActive: true,
+} as const;
+exact<Result<Row>>()(await accounts.create(fields));
+accounts.save(account);
+orders.createMany([new Order(), {
+  accountId,
+  cents: 1n,
+  placedAt: new Date(),
+}]);
+accounts.update(a.id.eq(1), { note: null, username: maybe });
+accounts.update(a.id.eq(1), [a.balance.add(a.id), a.note.set(a.username)]);
+repo(s, driver).update(sql`TRUE`, { extra: null });
+// @ts-expect-error: a field is missing
+accounts.create({ username: "al" });
+// @ts-expect-error: no such field
+accounts.create({ ...fields, nick: "al" });
+// @ts-expect-error: a wrong type
+accounts.create({ ...fields, id: "1" });
+// @ts-expect-error: never null
+accounts.update(a.id.eq(1), { username: null });
+// @ts-expect-error: no such field
+accounts.update(a.id.eq(1), { nick: "al" });
+// @ts-expect-error: another table's assignment
+accounts.update(a.id.eq(1), [o.id.set(1)]);
+// @ts-expect-error: no condition
+accounts.delete(undefined);
+
+// Joins and aggregates.
+const report = select({
+  name: qualified(a, "x").username,
+  role: a.role.max(),
+  total: o.cents.sum().coalesce(0n),
+  mean: o.cents.avg(),
+  placedAt: o.placedAt.orNull(),
+  extra: s.extra,
+  rows: count(),
+  length: sql`LENGTH(${a.note})`.typed("number"),
+  other: sql`1`,
+}, sql`FROM ${a}`);
+exact<{
+  name: string;
+  role: "admin" | "member" | null;
+  total: bigint;
+  mean: number | null;
+  placedAt: Date | null;
+  extra: string | null;
+  rows: number;
+  length: number;
+  other: unknown;
+}[]>()(unwrap(await accounts.query(report)));
+exact<Result<Record<string, unknown>[]>>()(await accounts.query(sql`SELECT 1`));
+exact<Result<Account[]>>()(
+  await accounts.query<Account>(sql`SELECT * FROM ${a}`),
+);
+accounts.find(a.id.in(select({ id: o.accountId }, sql`FROM ${o}`)));
+accounts.find(a.id.notIn(sql`SELECT 1`));
+// @ts-expect-error: a subquery of another type
+a.id.in(select({ at: o.placedAt }, sql`FROM ${o}`));
+
+// Transactions.
+exact<Result<number>>()(await accounts.transaction((tx) => tx.repo(o).count()));
+exact<Result<string>>()(await accounts.transaction(() => String(1)));
+exact<Result<number, Error | "poor">>()(
+  await accounts.transaction(() => maybe ? err("poor") : ok(1)),
+);
