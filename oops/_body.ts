@@ -74,7 +74,9 @@ export class Body {
   handOn(explain: (thrown: unknown) => Error): ReadableStream<Uint8Array> {
     const stream = new ReadableStream<Uint8Array>({
       start: (controller) => {
-        for (const chunk of this.#head.splice(0)) controller.enqueue(chunk);
+        if (this.size > 0) controller.enqueue(this.bytes());
+        this.#head = [];
+        if (this.complete) this.#watch.end();
         this.#watch.keepAlive(false);
       },
       pull: async (controller) => {

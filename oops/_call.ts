@@ -42,25 +42,35 @@ export class Call<T> {
   async run(): Promise<Result<T, Oops>> {
     const { url, signal } = this.#request;
     let last: Oops | undefined;
-    while (true) {
-      if (this.#origins.pausedMs(url) > 0) await this.#sitOutPause();
-      if (signal?.aborted) return err(this.#verdict(stopped(signal)));
-      const barred = this.#barred();
-      // A fault that really happened says more than the bar that it led to.
-      if (barred !== undefined) return err(last ?? this.#verdict(barred));
+    let patientUntil: number | undefined;
+    while (!signal?.aborted) {
+      // Asked again after each wait: the first to wake may have met a new 429.
+      const bar = this.#origins.bar(url);
+      if (bar !== undefined) {
+        patientUntil ??= Date.now() + this.#limits.maxWaitMs;
+        const delayMs = bar.reason === "paused"
+          ? this.#jittered(bar.waitMs, patientUntil - Date.now())
+          : undefined;
+        // A fault that really happened says more than the bar that it led to.
+        if (delayMs === undefined) return err(last ?? this.#verdict(bar));
+        await sleep(delayMs, signal);
+        continue;
+      }
       if (last !== undefined && this.#leftMs() <= 0) return err(last);
 
       const result = await this.#attempt();
       if (result.ok) return result;
-      last = result.error.oops;
-      const delayMs = this.#retryDelayMs(last, result.error.fault);
+      last = result.error;
+      const delayMs = this.#retryDelayMs(last);
       if (delayMs === undefined) return err(last);
       notify(this.#settings.onRetry, last, { attempt: last.attempts, delayMs });
       await sleep(delayMs, signal);
+      patientUntil = undefined;
     }
+    return err(this.#verdict(stopped(signal)));
   }
 
-  async #attempt(): Promise<Result<T, { oops: Oops; fault: OopsOptions }>> {
+  async #attempt(): Promise<Result<T, Oops>> {
     const { input, init, method, url, signal, loading } = this.#request;
     const { fetch = globalThis.fetch, maxCheckBytes } = this.#settings;
     const start = performance.now();
@@ -97,7 +107,7 @@ export class Call<T> {
     }
     const oops = this.#verdict(fault);
     this.#report(oops.status, start, oops);
-    return err({ oops, fault });
+    return err(oops);
   }
 
   /** Tells a bad option from other unknown faults, in any runtime's wording. */
@@ -127,15 +137,15 @@ export class Call<T> {
   }
 
   /** The wait before the next attempt, or undefined if there is to be none. */
-  #retryDelayMs(oops: Oops, fault: OopsOptions): number | undefined {
-    const { attempts, maxWaitMs, unsafeMethods } = this.#limits;
-    const { url, signal, streamed, idempotent } = this.#request;
+  #retryDelayMs(oops: Oops): number | undefined {
+    const { attempts, maxWaitMs } = this.#limits;
+    const { url, signal, streamed, repeatable } = this.#request;
     if (
       !oops.retryable || this.#attempts >= attempts || streamed ||
       signal?.aborted || oops.waitMs > maxWaitMs ||
-      this.#origins.openMs(url) > 0 ||
-      !(idempotent || unsafeMethods ||
-        oops.status === 0 && neverConnected(fault, url))
+      this.#origins.bar(url)?.reason === "circuit-open" ||
+      !(repeatable ||
+        oops.status === 0 && neverConnected(oops, url))
     ) return undefined;
     // A server that names a time knows best: only a guess is doubled.
     const asked = oops.response && askedWaitMs(oops.response) !== undefined;
@@ -150,41 +160,6 @@ export class Call<T> {
     if (waitMs > maxWaitMs || !(spareMs > 0)) return undefined;
     const roomMs = Math.min(waitMs * JITTER, maxWaitMs - waitMs, spareMs / 2);
     return waitMs + Math.floor(Math.random() * roomMs);
-  }
-
-  /** Waits for the origin's pause, which may grow meanwhile, within the limits. */
-  async #sitOutPause(): Promise<void> {
-    const { url, signal } = this.#request;
-    const latest = Date.now() + this.#limits.maxWaitMs;
-    while (!signal?.aborted) {
-      const pausedMs = this.#origins.pausedMs(url);
-      const delayMs = this.#jittered(pausedMs, latest - Date.now());
-      if (!delayMs) return;
-      await sleep(delayMs, signal);
-    }
-  }
-
-  /** Says why the origin may not be called now, if it may not. */
-  #barred(): OopsOptions | undefined {
-    const { url } = this.#request;
-    const pausedMs = this.#origins.pausedMs(url);
-    if (pausedMs > 0) {
-      return {
-        kind: "http",
-        reason: "paused",
-        status: 429,
-        waitMs: pausedMs,
-        message:
-          `not sent, as the origin is paused for ${pausedMs} ms after a 429`,
-      };
-    }
-    const openMs = this.#origins.openMs(url);
-    return openMs === 0 ? undefined : {
-      kind: "network",
-      reason: "circuit-open",
-      waitMs: openMs,
-      message: `not sent, as the origin's circuit is open for ${openMs} ms`,
-    };
   }
 
   #leftMs(): number {

@@ -79,17 +79,17 @@ function reasonOf(chain: Link[], inBody: boolean): OopsReason | undefined {
   const [top] = chain;
   if (top?.name === "TimeoutError") return "timeout";
   if (top?.name === "AbortError") return "aborted";
-  // Deno's permission errors quote the host, and no retry mends them.
-  if (top?.name === "NotCapable") return undefined;
   const codes = chain.map(({ code }) => String(code));
   // A URL that proves bad only after the request is under way is a Location.
   if (
-    /^Invalid URL: '[^]*' with base '/.test(top?.message ?? "") &&
-      !("document" in globalThis) ||
+    /^Invalid URL: '[^]*' with base '/.test(top?.message ?? "") ||
     top?.message === "fetch failed" && codes.includes("ERR_INVALID_URL")
   ) return "redirect";
 
-  const words = chain.map(({ message }) => withoutQuotes(message)).join("\n");
+  // Only a TypeError can be fetch's own; other errors' words are anybody's.
+  const words = chain.some(({ name }) => name === "TypeError")
+    ? chain.map(({ message }) => withoutQuotes(message)).join("\n")
+    : "";
   const [reason] =
     SIGNS.find(([, sign]) => codes.some((code) => sign.test(code))) ??
       SIGNS.find(([, , sign]) => sign.test(words)) ?? [];
@@ -99,14 +99,14 @@ function reasonOf(chain: Link[], inBody: boolean): OopsReason | undefined {
   // Browsers hide the reason on purpose, but do say that it was the network.
   const vague =
     /^(fetch failed|terminated|Failed to fetch|Load failed|NetworkError|network error|error sending request)/;
-  return top?.name === "TypeError" && vague.test(words) ? "reset" : undefined;
+  return vague.test(words) ? "reset" : undefined;
 }
 
 /**
  * Tells whether the server cannot have seen the request to `url`. A refusal
  * from the target of a redirect does not count, where the error shows that.
  */
-export function neverConnected(fault: OopsOptions, url: URL): boolean {
+export function neverConnected(fault: Oops, url: URL): boolean {
   const chain = chainOf(fault.cause);
   const port = Number(url.port || (url.protocol === "https:" ? 443 : 80));
   const redirected = chain.some((link) => {

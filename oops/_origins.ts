@@ -1,6 +1,6 @@
 /** What calls to one origin share: a pause after a 429, and a circuit breaker. */
 import type { Settings } from "./_settings.ts";
-import type { Oops } from "./oops.ts";
+import type { Oops, OopsOptions } from "./oops.ts";
 
 /** Past this many origins in trouble, the one that failed longest ago goes. */
 const MAX_ORIGINS = 10_000;
@@ -23,14 +23,27 @@ export class Origins {
     this.#settings = settings;
   }
 
-  /** How long the origin's pause still lasts. */
-  pausedMs(url: URL): number {
-    return left(this.#find(url)?.pausedUntil);
-  }
-
-  /** How long the origin's circuit stays open. */
-  openMs(url: URL): number {
-    return left(this.#find(url)?.openUntil);
+  /** Says why the origin may not be called now, and for how long, if it may not. */
+  bar(url: URL): OopsOptions & { waitMs: number } | undefined {
+    const trouble = this.#find(url);
+    if (trouble === undefined) return undefined;
+    const openMs = trouble.openUntil - Date.now();
+    if (openMs > 0) {
+      return {
+        kind: "network",
+        reason: "circuit-open",
+        waitMs: openMs,
+        message: `not sent: the origin's circuit is open for ${openMs} ms`,
+      };
+    }
+    const pausedMs = trouble.pausedUntil - Date.now();
+    return pausedMs <= 0 ? undefined : {
+      kind: "http",
+      reason: "paused",
+      status: 429,
+      waitMs: pausedMs,
+      message: `not sent: the origin is paused for ${pausedMs} ms after a 429`,
+    };
   }
 
   /** Notes a request. The first after a cooldown is the probe, and goes alone. */
@@ -58,7 +71,7 @@ export class Origins {
       trouble.failures = trouble.openUntil = 0; // The server answered.
     }
     this.#troubles.delete(url.origin);
-    if (trouble.failures === 0 && left(trouble.pausedUntil) === 0) return;
+    if (trouble.failures === 0 && trouble.pausedUntil <= Date.now()) return;
     this.#troubles.set(url.origin, trouble);
     if (this.#troubles.size > MAX_ORIGINS) {
       this.#troubles.delete(this.#troubles.keys().next().value!);
@@ -77,10 +90,6 @@ export class Origins {
       trouble.openUntil = Date.now() + breaker.cooldownMs;
     }
   }
-}
-
-function left(until: number | undefined): number {
-  return until ? Math.max(until - Date.now(), 0) : 0;
 }
 
 function isDown({ kind, reason, status }: Oops): boolean {

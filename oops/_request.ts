@@ -1,5 +1,8 @@
 /** Turns the arguments of a call into a request that can be sent again. */
 import { scrubUrl } from "./_scrub.ts";
+import type { Limits } from "./_settings.ts";
+
+const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE|TRACE|QUERY)$/;
 
 /** A request, fixed as it was when the call began. */
 export interface Outgoing {
@@ -8,8 +11,8 @@ export interface Outgoing {
   method: string;
   url: URL;
   signal: AbortSignal | undefined;
-  /** Whether sending it twice does no more than sending it once. */
-  idempotent: boolean;
+  /** Whether it may be sent again after the server may have seen it. */
+  repeatable: boolean;
   /** Whether its body is a stream, which can be sent only once. */
   streamed: boolean;
   /** Reads a form or a Request's body into `init`; awaited before sending. */
@@ -20,6 +23,7 @@ export interface Outgoing {
 export function prepare(
   input: string | URL | Request,
   given: RequestInit,
+  { attempts, unsafeMethods }: Limits,
   accept: string | undefined,
 ): Outgoing {
   const request = input instanceof Request ? input : undefined;
@@ -48,8 +52,8 @@ export function prepare(
     method,
     url,
     signal,
-    idempotent: /^(GET|HEAD|OPTIONS|PUT|DELETE|TRACE|QUERY)$/.test(method) ||
-      Boolean(headers.get("idempotency-key")),
+    repeatable: attempts > 1 && (unsafeMethods || IDEMPOTENT.test(method) ||
+      Boolean(headers.get("idempotency-key"))),
     streamed: false,
     loading: undefined,
   };
@@ -57,7 +61,7 @@ export function prepare(
     fixBody(outgoing, given.body, headers);
   } else if (request !== undefined) {
     if (request.bodyUsed) refuse("its body must be unread", "a used Request");
-    if (isInMemory(request)) outgoing.loading = load(outgoing, request.clone());
+    if (isInMemory(request)) load(outgoing, request.clone());
     else outgoing.streamed = request.body !== null;
   }
   return outgoing;
@@ -106,12 +110,14 @@ function fixBody(outgoing: Outgoing, body: BodyInit, headers: Headers): void {
     const { buffer, byteOffset, byteLength } = body;
     init.body = new Uint8Array(buffer, byteOffset, byteLength).slice();
   } else if (body instanceof FormData) {
-    // Each encoding of a form draws a new boundary.
+    // Each encoding draws a new boundary, but to keep one, files must be read
+    // into memory. That is spared where the server can only ever see one.
+    if (!outgoing.repeatable) return;
     const encoded = new Response(body);
     if (!headers.has("content-type")) {
       headers.set("content-type", encoded.headers.get("content-type")!);
     }
-    outgoing.loading = load(outgoing, encoded);
+    load(outgoing, encoded);
   } else if (
     Symbol.asyncIterator in Object(body) || "getReader" in Object(body) ||
     "next" in Object(body)
@@ -127,11 +133,11 @@ function fixBody(outgoing: Outgoing, body: BodyInit, headers: Headers): void {
   }
 }
 
-async function load(
-  { init }: Outgoing,
-  source: { arrayBuffer(): Promise<ArrayBuffer> },
-): Promise<void> {
-  init.body = await source.arrayBuffer();
+function load(outgoing: Outgoing, source: Request | Response): void {
+  outgoing.loading = source.arrayBuffer().then((bytes) => {
+    outgoing.init.body = bytes;
+  });
+  outgoing.loading.catch(() => {}); // The call may end before it is awaited.
 }
 
 /**

@@ -1,14 +1,17 @@
 /** Keeps the secrets of a request out of what gets logged. */
 
-const MAX_DEPTH = 6;
+const MAX_DEPTH = 16;
 
 /** Drops the credentials, the query and the fragment of a URL, valid or not. */
 export function scrubUrl(url: string): string {
-  // A password in a mistyped URL may hold any character, "/" and "?" too.
-  const credentials = URL.canParse(url) && url.includes("//")
-    ? /^([^/?#]*\/\/)[^/?#]*@/
-    : /^([^/?#@]*\/\/)?[^]*@/;
-  return url.replace(credentials, "$1").replace(/[?#][^]*/, "");
+  const head = url.replace(/[?#][^]*/, "");
+  if (!url.includes("@")) return head;
+  if (URL.canParse(url) && new URL(url).host !== "") {
+    return head.replace(/^([^/]*\/\/)?[^/]*@/, "$1");
+  }
+  // In a mistyped URL, a password may hold a "/" or a "?", and a query an "@".
+  const scheme = /^[a-z]+:\/\//i.exec(head)?.[0] ?? "";
+  return scheme + (head.slice(url.lastIndexOf("@") + 1) || "…");
 }
 
 /** Scrubs each URL in a text, and what runtimes quote of a bad request. */
@@ -19,7 +22,10 @@ export function scrubText(text: string): string {
       (_, lead, url, quote) => lead + scrubUrl(url) + quote,
     )
     .replace(/(Invalid header value|has invalid value):[^]*/, "$1")
-    .replace(/"[^]*" (is an invalid header value)/, "this $1")
+    .replace(
+      /(Headers\.\w+:) "[^]*" (is an invalid header value)/,
+      "$1 this $2",
+    )
     .replace(/\b[a-z][a-z\d+.-]{0,30}:\/\/\S+/gi, (word) => {
       const end = /["')\]:.,]{0,3}$/.exec(word)!;
       return scrubUrl(word.slice(0, end.index)) + end[0];
@@ -30,10 +36,13 @@ export function scrubText(text: string): string {
  * Returns the value itself if it holds no secret, and else a scrubbed copy. The
  * original is never changed, since others may hold it.
  */
-export function scrub(value: unknown, depth = 0): unknown {
+export function scrub(value: unknown, parents: object[] = []): unknown {
   if (typeof value === "string") return scrubText(value);
   if (value instanceof URL) return scrubUrl(value.href);
-  if (!isWalked(value) || depth > MAX_DEPTH) return value;
+  if (!isWalked(value)) return value;
+  // Left as it is, it would lead a logger back to what is not scrubbed.
+  if (parents.includes(value)) return "[Circular]";
+  if (parents.length > MAX_DEPTH) return "[Too deep]";
   try {
     const changes = new Map<string, unknown>();
     const keys = value instanceof Error ? ["message", "cause", "errors"] : [];
@@ -43,12 +52,12 @@ export function scrub(value: unknown, depth = 0): unknown {
       const clean = value instanceof Error && typeof old === "string" &&
           /^(input|base|path|url|data)$/.test(key)
         ? scrubUrl(old)
-        : scrub(old, depth + 1);
+        : scrub(old, [...parents, value]);
       if (!Object.is(clean, old)) changes.set(key, clean);
     }
     return changes.size === 0 ? value : copy(value, changes);
   } catch {
-    return "[unreadable]"; // A getter threw, so what it hides is not known.
+    return "[Unreadable]"; // A getter threw, so what it hides is not known.
   }
 }
 

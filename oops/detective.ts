@@ -151,11 +151,15 @@ export class Detective {
   ): Promise<Result<T, Oops>> {
     const settings = this.#settings;
     try {
+      // As an init, a Request has only getters, which a spread would lose.
+      if (init instanceof Request) {
+        return this.#call(new Request(input, init), {}, accept, take);
+      }
       const { timeoutMs, totalTimeoutMs, retry, ...standard } = init ?? {};
       const limits = (timeoutMs ?? totalTimeoutMs ?? retry) === undefined
         ? settings.limits
         : limitsFrom({ timeoutMs, totalTimeoutMs, retry }, settings.limits);
-      const request = prepare(input, standard, accept);
+      const request = prepare(input, standard, limits, accept);
       return new Call(settings, this.#origins, request, limits, take).run();
     } catch (cause) {
       const { message } = toError(cause);

@@ -96,9 +96,10 @@ export const FAULTS: Fault[] = [
     ["a bad Content-Length", says(`${OK}Content-Length: x\r\n\r\n{}`)],
     ...["gzip", "br"].map((encoding): Row => [
       `a body that is not the ${encoding} it claims`,
-      begins(
-        `${OK}Content-Encoding: ${encoding}\r\nContent-Length: 20\r\n\r\n`,
-        (socket) => socket.write(Buffer.alloc(20, 0xff)),
+      // In one piece: Node 20's own fetch hangs if the bad bytes come later.
+      says(
+        `${OK}Content-Encoding: ${encoding}\r\nContent-Length: 20\r\n\r\n` +
+          "01234567890123456789",
       ),
       inBody,
     ]),

@@ -1,0 +1,127 @@
+import assert from "node:assert/strict";
+import { inspect } from "node:util";
+import { forSeeds } from "../_testing/random.ts";
+import { createLogger, memorySink } from "../slogx/mod.ts";
+import { Detective, Oops } from "./mod.ts";
+import { hangUp, oopsOf, withScript } from "./testdata/script.ts";
+
+const shown = (oops) => inspect(oops, { depth: 50 }) + JSON.stringify(oops);
+
+Deno.test("new Oops() needs only a kind, and always has a cause", () => {
+  const oops = new Oops({ kind: "network", reason: "dns" });
+  assert.ok(oops instanceof Error && oops.cause instanceof Error);
+  assert.match(oops.stack, /^Oops: network fault \(dns\)\n/);
+  assert.deepEqual([oops.retryable, oops.status], [true, 0]);
+  assert.throws(
+    () => new Oops({ kind: "oh" }),
+    /"kind" must be one of .*is oh/,
+  );
+  assert.throws(() => new Oops({ kind: "http", waitMs: -1 }), RangeError);
+});
+
+Deno.test("an Oops turns into JSON, and back", () =>
+  withScript([[404, "private", { "content-type": "a/b" }]], async ({ url }) => {
+    const oops = oopsOf(await new Detective().fetch(`${url}/x?key=1`));
+    const json = JSON.parse(JSON.stringify(oops));
+    assert.deepEqual(json, {
+      name: "Oops",
+      message: `GET ${url}/x failed: HTTP 404 Not Found`,
+      kind: "http",
+      status: 404,
+      contentType: "a/b",
+      retryable: false,
+      waitMs: 1000,
+      attempts: 1,
+      method: "GET",
+      url: `${url}/x`,
+      cause: { name: "Error", message: "HTTP 404 Not Found" },
+    });
+    assert.deepEqual(JSON.parse(JSON.stringify(new Oops(json))), json);
+  }));
+
+Deno.test("an Oops turns into JSON whatever its cause is", () => {
+  const loop = new Error("round");
+  loop.cause = loop;
+  for (const cause of [loop, 1n, Symbol("s"), new Map(), { size: 1n }]) {
+    const json = JSON.parse(
+      JSON.stringify(new Oops({ kind: "unknown", cause })),
+    );
+    assert.equal(json.kind, "unknown");
+  }
+});
+
+Deno.test("an Oops logs its fields and its cause through slogx, and no secret", () =>
+  withScript([hangUp], async ({ url }) => {
+    const secret = `${url.replace("//", "//me:s3cret@")}/x?token=s3cret#s3cret`;
+    const detective = new Detective({ defaultWaitMs: 0 });
+    const oops = oopsOf(await detective.fetch(secret));
+    for (const format of ["json", "text", "pretty"]) {
+      const sink = memorySink();
+      createLogger({ sink, format }).error("sync failed", { oops });
+      assert.doesNotMatch(sink.text(), /s3cret/);
+      assert.match(sink.text(), /failed after 3 attempts: reset/);
+      if (format !== "json") continue;
+      const { name, kind, reason, attempts, cause } =
+        JSON.parse(sink.text()).oops;
+      assert.deepEqual([name, kind, reason, attempts], [
+        "Oops",
+        "network",
+        "reset",
+        3,
+      ]);
+      assert.ok(cause.message);
+    }
+  }));
+
+Deno.test("an Oops scrubs a copy of its cause, at any depth, and leaves the original", () => {
+  const url = "https://me:s3cret@a.test/x?token=s3cret";
+  const inner = Object.assign(new Error(`cannot reach (${url}): down`), {
+    code: "EDOWN",
+    path: url,
+    config: { urls: [new URL(url)] },
+  });
+  const cause = new TypeError("failed", { cause: new AggregateError([inner]) });
+  inner.cause = cause;
+  const oops = new Oops({ kind: "network", cause, url, details: { url } });
+  assert.doesNotMatch(shown(oops), /s3cret/);
+  const [copy] = oops.cause.cause.errors;
+  assert.ok(oops.cause instanceof TypeError);
+  assert.equal(copy.message, "cannot reach (https://a.test/x): down");
+  assert.equal(copy.code, "EDOWN");
+  assert.equal(inner.path, url);
+});
+
+Deno.test("no URL, however mistyped, brings its password or query into an Oops", () =>
+  forSeeds(400, async (random) => {
+    const noise = () =>
+      random.array(3, () => random.pick([..."@:'\") &=é[x"])).join("");
+    const url = random.pick(["http://", "https://", "htp://", "//", ""]) +
+      random.pick([
+        "",
+        `me:${noise()}s3cret@`,
+        "me:a/s3cret@",
+        "me:a?s3cret@",
+      ]) +
+      random.pick(["a.test", "a.test:99999", "[", "a b"]) +
+      `/page?${noise()}=s3cret${noise()}s3cret`;
+    // What parses as a path is no secret by any rule.
+    if (
+      URL.canParse(url) && /^https?:.*s3cret/.test(url.split("?")[0]) &&
+      new URL(url).pathname.includes("s3cret")
+    ) return;
+    const fetch = (input) =>
+      Promise.reject(new TypeError(`no way to ${input}`));
+    const detective = new Detective({ fetch });
+    assert.doesNotMatch(
+      shown(oopsOf(await detective.fetch(url))),
+      /s3cret/,
+      url,
+    );
+    if (URL.canParse(url)) return;
+    const parsing = Promise.resolve().then(() => new Request(url));
+    assert.doesNotMatch(
+      shown(oopsOf(await detective.detect(parsing))),
+      /s3cret/,
+      url,
+    );
+  }));

@@ -1,0 +1,157 @@
+import assert from "node:assert/strict";
+import { mock } from "node:test";
+import { batch } from "../egobatch/mod.ts";
+import { Detective } from "./mod.ts";
+import { oopsOf, valueOf, withScript } from "./testdata/script.ts";
+
+/** A detective whose every origin answers as `site` says now. */
+function rig(options) {
+  const site = { status: 200, headers: {}, sent: 0 };
+  const detective = new Detective({
+    retry: { attempts: 1 },
+    fetch: () => {
+      site.sent++;
+      return site.status === 0
+        ? Promise.reject(new TypeError("fetch failed"))
+        : Promise.resolve(new Response("1", site));
+    },
+    ...options,
+  });
+  return [site, (url = "http://a.test/", init) => detective.json(url, init)];
+}
+
+/** Runs a test with a `Date.now` that moves only when it is told to. */
+async function withClock(test) {
+  let now = Date.now();
+  const fake = mock.method(Date, "now", () => now);
+  try {
+    await test((ms) => now += ms);
+  } finally {
+    fake.mock.restore();
+  }
+}
+
+Deno.test("a batch of 1,000 requests does not hammer a server that asked it to wait", () => {
+  const LIMIT = 20;
+  let closedUntil;
+  let refused = 0;
+  const limited = (response) => {
+    const leftMs = (closedUntil ??= Date.now() + 1000) - Date.now();
+    if (leftMs <= 0) return response.end("1");
+    refused++;
+    response.writeHead(429, { "retry-after": "1" }).end();
+  };
+  return withScript(
+    [...Array(100).fill(200), limited],
+    async ({ url, seen }) => {
+      // With no retry, only the shared pause holds the other requests back.
+      const detective = new Detective({ retry: { attempts: 1 } });
+      const tasks = await batch(
+        Array.from({ length: 1000 }, (_, i) => `${url}/${i}`),
+        (page, { signal }) => detective.json(page, { signal }),
+        { limit: LIMIT, glide: true },
+      );
+      assert.ok(
+        refused >= 1 && refused <= 2 * LIMIT,
+        `${refused} were refused`,
+      );
+      assert.deepEqual([tasks.okCount, seen.length], [1000 - refused, 1000]);
+    },
+  );
+});
+
+Deno.test("a pause past a call's limits fails it at once, for that origin alone", () =>
+  withClock(async (advance) => {
+    const [site, call] = rig();
+    Object.assign(site, { status: 429, headers: { "retry-after": "90" } });
+    await call();
+    site.status = 200;
+    const paused = { kind: "http", reason: "paused", status: 429, attempts: 0 };
+    oopsOf(await call("http://a.test/b"), {
+      ...paused,
+      waitMs: 90_000,
+      retryable: true,
+    });
+    advance(60_000);
+    oopsOf(await call(undefined, { totalTimeoutMs: 9000 }), paused);
+    valueOf(await call("http://a.test:8080/"));
+    advance(30_000);
+    valueOf(await call());
+    assert.equal(site.sent, 3);
+  }));
+
+Deno.test("a pause ends for a call that is aborted, and lasts an hour at most", async () => {
+  const [site, call] = rig({ retry: { attempts: 1, maxWaitMs: Infinity } });
+  Object.assign(site, { status: 429, headers: { "retry-after": "999999999" } });
+  await call();
+  const { waitMs } = oopsOf(await call(undefined, { totalTimeoutMs: 1000 }));
+  assert.ok(waitMs > 3_000_000 && waitMs <= 3_600_000);
+  const controller = new AbortController();
+  const waiting = call(undefined, { signal: controller.signal });
+  controller.abort();
+  oopsOf(await waiting, { reason: "aborted", attempts: 0 });
+});
+
+Deno.test("sharedPause: false lets each call find out for itself", async () => {
+  const [site, call] = rig({ sharedPause: false });
+  Object.assign(site, { status: 429, headers: { "retry-after": "90" } });
+  await call();
+  oopsOf(await call(), { attempts: 1 });
+});
+
+Deno.test("the breaker opens after failures in a row, and one probe closes it", () =>
+  withClock(async (advance) => {
+    const [site, call] = rig({ breaker: { failures: 3, cooldownMs: 5000 } });
+    // Any other answer shows that the server is up, and starts the count anew.
+    for (site.status of [500, 0, 404, 503, 0, 200, 500, 0, 502]) await call();
+    assert.equal(site.sent, 9);
+    const open = { kind: "network", reason: "circuit-open", attempts: 0 };
+    oopsOf(await call(), { ...open, waitMs: 5000, retryable: true, status: 0 });
+    oopsOf(await call("http://b.test"), { status: 502 });
+
+    advance(5000);
+    oopsOf(await call(), { status: 502 });
+    oopsOf(await call(), open);
+
+    advance(5000);
+    site.status = 200;
+    const [probe, other] = await Promise.all([call(), call()]);
+    valueOf(probe);
+    oopsOf(other, open);
+    (await Promise.all([call(), call()])).forEach(valueOf);
+  }));
+
+Deno.test("the breaker cuts retries short, and gives the real fault", async () => {
+  const [site, call] = rig({
+    breaker: true,
+    defaultWaitMs: 0,
+    retry: { attempts: 9 },
+  });
+  site.status = 500;
+  oopsOf(await call(), { status: 500, attempts: 5 });
+});
+
+Deno.test("the breaker is off by default, and does not count the caller's aborts", async () => {
+  const [site, call] = rig();
+  site.status = 500;
+  for (let i = 0; i < 10; i++) oopsOf(await call(), { attempts: 1 });
+
+  const [, hang] = rig({
+    breaker: { failures: 1 },
+    fetch: () => new Promise(() => {}),
+  });
+  for (let i = 0; i < 2; i++) {
+    const controller = new AbortController();
+    const result = hang(undefined, { signal: controller.signal });
+    controller.abort();
+    oopsOf(await result, { reason: "aborted" });
+  }
+});
+
+Deno.test("a detective remembers 10,000 origins at most", async () => {
+  const [site, call] = rig({ breaker: { failures: 1, cooldownMs: 600_000 } });
+  site.status = 0;
+  for (let i = 0; i <= 10_000; i++) await call(`http://h${i}.test`);
+  oopsOf(await call("http://h1.test"), { reason: "circuit-open" });
+  oopsOf(await call("http://h0.test"), { reason: "reset" });
+});
