@@ -1,0 +1,56 @@
+// Ids and headers of W3C Trace Context.
+
+/** What a valid `traceparent` header says. */
+export interface TraceParent {
+  traceId: string;
+  parentId: string;
+  flags: string;
+}
+
+/** The flags of a trace that starts here: sampled. */
+export const NEW_TRACE_FLAGS = "01";
+
+/** Tells whether a text is an id of so many hex digits, not all zero. */
+export function isId(text: unknown, digits: 16 | 32): text is string {
+  return typeof text === "string" && text.length === digits &&
+    /^[\da-f]+$/.test(text) && /[^0]/.test(text);
+}
+
+// One call for random bytes serves many ids.
+let pool = "";
+
+/** A random id. */
+export function newId(digits: 16 | 32): string {
+  if (pool.length < digits) {
+    pool = Array.from(
+      crypto.getRandomValues(new Uint16Array(256)),
+      (word) => (word + 0x10000).toString(16).slice(1),
+    ).join("");
+  }
+  const id = pool.slice(0, digits);
+  pool = pool.slice(digits);
+  return /[^0]/.test(id) ? id : newId(digits);
+}
+
+/** Reads a `traceparent` header, or gives undefined for a bad one. */
+export function parseTraceParent(header: unknown): TraceParent | undefined {
+  if (typeof header !== "string") return undefined;
+  const [, version, traceId, parentId, flags, rest] =
+    /^([\da-f]{2})-(.{32})-(.{16})-([\da-f]{2})(-[^,]*)?$/
+      .exec(header.trim()) ?? [];
+  // A later version may add parts; version 00 may not, and ff is forbidden.
+  if (version === "ff" || (version === "00" && rest !== undefined)) return;
+  if (!isId(traceId, 32) || !isId(parentId, 16)) return undefined;
+  // Only the known flags, sampled and random, may be passed on.
+  return { traceId, parentId, flags: `0${parseInt(flags!, 16) & 3}` };
+}
+
+const MEMBER = /^[a-z\d][a-z\d_*/@-]{0,255}=[ -+\--<>-~]{0,255}[!-+\--<>-~]$/;
+
+/** Returns a `tracestate` header that is safe to pass on, or undefined. */
+export function parseTraceState(header: unknown): string | undefined {
+  if (typeof header !== "string") return undefined;
+  const members = header.split(",").map((text) => text.trim()).filter(Boolean);
+  const valid = members.length <= 32 && members.every((m) => MEMBER.test(m));
+  return valid && members.length > 0 ? members.join(",") : undefined;
+}

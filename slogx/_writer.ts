@@ -1,0 +1,225 @@
+// The hot path of every format: text goes straight into a reused byte buffer.
+// Building a string and encoding it afterwards costs about three times as much.
+
+/** The most that one record may take, with its newline. */
+export const MAX_RECORD_BYTES = 1024 * 1024;
+
+/** Thrown by a writer that has passed {@linkcode MAX_RECORD_BYTES}. */
+export const TOO_LARGE: unique symbol = Symbol("too large");
+
+/**
+ * Bytes encoded ahead of time, packed eight to a number so that one store
+ * copies eight. No number is a NaN, whose bits an engine may change: that would
+ * take a last byte of 0xFF, which UTF-8 lacks, or of DEL, which is escaped.
+ */
+export interface Chunk {
+  readonly words: number[];
+  readonly length: number;
+}
+
+/** Which ASCII characters a format escapes, besides controls and backslashes. */
+export class Escapes {
+  /** 1 for each ASCII character that stands for itself. */
+  readonly plain: Uint8Array = new Uint8Array(128).fill(1, 0x20, 0x7f);
+  /** Finds the next character that may not stand for itself. */
+  readonly special: RegExp;
+
+  constructor(characters: string) {
+    for (const c of `${characters}\\`) this.plain[c.charCodeAt(0)] = 0;
+    this.special = new RegExp(`[^ -~]|[${characters}\\\\]`, "g");
+  }
+}
+
+const INITIAL_BYTES = 16 * 1024;
+// From here on, a native search and copy beat the loop over characters.
+const LONG_TEXT = 96;
+// The letters of JSON's short escapes, by character code.
+const SHORT: Record<number, number> = {
+  9: 116,
+  10: 110,
+  13: 114,
+  34: 34,
+  92: 92,
+};
+const HEX = "0123456789abcdef";
+
+/** A growing buffer for one record at a time. */
+export class Writer {
+  bytes: Uint8Array = new Uint8Array(INITIAL_BYTES);
+  length = 0;
+  /** A place that a format wants to come back to. */
+  mark = 0;
+  #words = new DataView(this.bytes.buffer);
+  // A view costs as much as a field, so each length's view is made once.
+  #views: Uint8Array[] = new Array(2048);
+  readonly #encoder = new TextEncoder();
+
+  /** Starts over, and lets go of the room that a large record took. */
+  reset(): void {
+    this.length = 0;
+    if (this.bytes.length > 16 * INITIAL_BYTES) this.#resize(INITIAL_BYTES);
+  }
+
+  /** What is written so far. It is valid until the next write. */
+  view(): Uint8Array {
+    const { length } = this;
+    return length < 2048
+      ? this.#views[length] ??= this.bytes.subarray(0, length)
+      : this.bytes.subarray(0, length);
+  }
+
+  /** Keeps what was written from `start` on, to be written again. */
+  keep(start: number): Chunk {
+    this.#reserve(8);
+    const words = [];
+    this.#words.setFloat64(this.length, 0);
+    for (let at = start; at < this.length; at += 8) {
+      words.push(this.#words.getFloat64(at, true));
+    }
+    return { words, length: this.length - start };
+  }
+
+  chunk({ words, length }: Chunk): void {
+    this.#reserve(length + 8);
+    const view = this.#words;
+    const start = this.length;
+    for (let i = 0; i < words.length; i++) {
+      view.setFloat64(start + i * 8, words[i]!, true);
+    }
+    this.length = start + length;
+  }
+
+  byte(code: number): void {
+    this.#reserve(1);
+    this.bytes[this.length++] = code;
+  }
+
+  /** Writes ASCII that needs no escaping. */
+  ascii(text: string): void {
+    this.#reserve(text.length);
+    const { bytes } = this;
+    let at = this.length;
+    for (let i = 0; i < text.length; i++) bytes[at++] = text.charCodeAt(i);
+    this.length = at;
+  }
+
+  /** Writes a finite number as `String` would, without making the string. */
+  number(value: number): void {
+    if ((value | 0) === value && value >= 0) return this.#digits(value | 0);
+    const size = Math.abs(value);
+    const thousandths = Math.round(size * 1000);
+    if (size >= 2e6 || thousandths / 1000 !== size) {
+      return this.ascii(`${value}`);
+    }
+    if (value < 0) this.byte(45);
+    this.#digits(size | 0);
+    let rest = (thousandths | 0) % 1000;
+    if (rest !== 0) this.byte(46);
+    for (; rest !== 0; rest = rest % 100 * 10) this.byte(48 + (rest / 100 | 0));
+  }
+
+  /** Writes text between double quotes. */
+  quoted(text: string, escapes: Escapes): void {
+    this.byte(34);
+    this.text(text, escapes);
+    this.byte(34);
+  }
+
+  /**
+   * Writes text as UTF-8 with JSON's escapes. Whatever could end a line or
+   * steer a terminal is escaped, and a lone surrogate becomes U+FFFD.
+   */
+  text(text: string, escapes: Escapes): void {
+    const { length } = text;
+    if (length > LONG_TEXT) return this.#longText(text, escapes);
+    this.#reserve(length * 6);
+    const { bytes } = this;
+    const { plain } = escapes;
+    const start = this.length;
+    let i = 0;
+    for (; i < length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 127 || plain[code] === 0) break;
+      bytes[start + i] = code;
+    }
+    this.length = start + i;
+    if (i < length) this.#mixedText(text, i, length, plain);
+  }
+
+  #longText(text: string, { plain, special }: Escapes): void {
+    if (text.length > MAX_RECORD_BYTES) throw TOO_LARGE;
+    this.#reserve(text.length * 6);
+    special.lastIndex = 0;
+    if (special.test(text)) return this.#mixedText(text, 0, text.length, plain);
+    const room = this.bytes.subarray(this.length);
+    this.length += this.#encoder.encodeInto(text, room).written;
+  }
+
+  #mixedText(text: string, from: number, to: number, plain: Uint8Array): void {
+    const { bytes } = this;
+    let at = this.length;
+    for (let i = from; i < to; i++) {
+      let code = text.charCodeAt(i);
+      if (code < 128 && plain[code] === 1) {
+        bytes[at++] = code;
+      } else if (code < 0xa0 || steers(code)) {
+        bytes[at++] = 92;
+        const letter = SHORT[code];
+        bytes[at++] = letter ?? 117;
+        for (let shift = 12; letter === undefined && shift >= 0; shift -= 4) {
+          bytes[at++] = HEX.charCodeAt(code >> shift & 15);
+        }
+      } else if (code < 0x800) {
+        bytes[at++] = 0xc0 | code >> 6;
+        bytes[at++] = 0x80 | code & 63;
+      } else {
+        if (code >> 11 === 0x1b) code = text.codePointAt(i)!;
+        if (code >> 11 === 0x1b) code = 0xfffd;
+        if (code > 0xffff) {
+          i++;
+          bytes[at++] = 0xf0 | code >> 18;
+          bytes[at++] = 0x80 | code >> 12 & 63;
+        } else bytes[at++] = 0xe0 | code >> 12;
+        bytes[at++] = 0x80 | code >> 6 & 63;
+        bytes[at++] = 0x80 | code & 63;
+      }
+    }
+    this.length = at;
+  }
+
+  #digits(value: number): void {
+    this.#reserve(10);
+    const { bytes } = this;
+    let end = this.length + 1;
+    for (let bound = 10; value >= bound; bound *= 10) end++;
+    this.length = end;
+    do {
+      const rest = value / 10 | 0;
+      bytes[--end] = 48 + value - rest * 10;
+      value = rest;
+    } while (value > 0);
+  }
+
+  #reserve(count: number): void {
+    if (this.length + count > this.bytes.length) this.#grow(count);
+  }
+
+  #grow(count: number): void {
+    if (this.length > MAX_RECORD_BYTES) throw TOO_LARGE;
+    this.#resize(Math.max(this.bytes.length * 2, this.length + count));
+  }
+
+  #resize(size: number): void {
+    const written = this.bytes.subarray(0, this.length);
+    this.bytes = new Uint8Array(size);
+    this.bytes.set(written);
+    this.#words = new DataView(this.bytes.buffer);
+    this.#views = new Array(2048);
+  }
+}
+
+/** The line and paragraph separators, and the controls that reorder text. */
+function steers(code: number): boolean {
+  return (code >= 0x2028 && code <= 0x202e) ||
+    (code >= 0x2066 && code <= 0x2069);
+}

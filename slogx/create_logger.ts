@@ -1,0 +1,58 @@
+import { Binding, createCore } from "./_core.ts";
+import { FanOut } from "./_fan_out.ts";
+import { Keys } from "./_keys.ts";
+import { misuse } from "./_misuse.ts";
+import { LEVELS, toLevel } from "./level.ts";
+import { type Logger, loggerOf, type LoggerOptions } from "./logger.ts";
+import { type FormatOptions, type Output, toRoute } from "./output.ts";
+
+/** Options for {@linkcode createLogger}. */
+export interface CreateLoggerOptions extends LoggerOptions, FormatOptions {
+  /** Keys whose values are written as `[Redacted]`: at any depth, in any case. */
+  redact?: readonly string[] | undefined;
+  /**
+   * Several outputs in place of one `sink`. The format options here are their
+   * defaults, and `level` defaults to the lowest of theirs.
+   */
+  outputs?: readonly Output[] | undefined;
+}
+
+const ACTION = "create logger";
+
+/**
+ * Makes a logger. By default it writes JSON with the source line to standard
+ * error, unbuffered, from INFO up.
+ *
+ * @example
+ * ```ts
+ * import { createLogger } from "@surekit/core/slogx";
+ *
+ * const log = createLogger({ format: "pretty", redact: ["password"] });
+ * log.info("signed up", { user: "ann", password: "hunter2" });
+ * ```
+ *
+ * @throws A `TypeError` or a `RangeError` that names a bad option.
+ */
+export function createLogger(options: CreateLoggerOptions = {}): Logger {
+  const { redact = [], outputs = [{}], level, sink } = options;
+  const { format, timeFormat, utc, colors } = options;
+  if (!Array.isArray(redact) || redact.some((key) => typeof key !== "string")) {
+    throw new TypeError(misuse(ACTION, "redact", "an array of keys", redact));
+  }
+  if (
+    !Array.isArray(outputs) || outputs.length === 0 || (sink && options.outputs)
+  ) {
+    const allowed = "an array of one or more outputs, given in place of a sink";
+    throw new TypeError(misuse(ACTION, "outputs", allowed, outputs));
+  }
+  const defaults = { sink, format, timeFormat, utc, colors };
+  const routes = outputs.map((output: Output) =>
+    toRoute(output.handler ? output : { ...defaults, ...output }, redact)
+  );
+  const lowest = Math.min(
+    ...routes.map(({ level }) => level === -Infinity ? LEVELS.info : level),
+  );
+  const threshold = { level: toLevel(level ?? lowest, ACTION) };
+  const core = createCore(new FanOut(threshold, routes), options);
+  return loggerOf(new Binding({ ...core, threshold, keys: new Keys(redact) }));
+}

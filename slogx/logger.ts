@@ -1,0 +1,233 @@
+import { call } from "./_call.ts";
+import {
+  Binding,
+  type Core,
+  createCore,
+  flushAndExit,
+  isEnabled,
+} from "./_core.ts";
+import { hasFields } from "./_fields.ts";
+import { scoped, type ScopedHandler } from "./_merging_handler.ts";
+import { misuse } from "./_misuse.ts";
+import type { OpenTelemetryApi } from "./_otel.ts";
+import { capture } from "./_source.ts";
+import { toFields } from "./arguments.ts";
+import type { Handler } from "./handler.ts";
+import { type Level, LEVELS, parseLevel, toLevel } from "./level.ts";
+import { createSugar, type SugaredLogger } from "./sugar.ts";
+import type { Trace } from "./trace.ts";
+
+/** Options for the {@linkcode Logger} constructor. */
+export interface LoggerOptions {
+  /**
+   * The lowest level to log. `createLogger` defaults to `"info"`; a logger
+   * built on a handler leaves it to the handler.
+   */
+  level?: Level | undefined;
+  /**
+   * Whether records carry their function, file and line.
+   *
+   * @default {true}
+   */
+  source?: boolean | undefined;
+  /** The application's name, added to each record. */
+  app?: string | undefined;
+  /** The `@opentelemetry/api` module: records carry its active span's ids. */
+  otel?: OpenTelemetryApi | undefined;
+}
+
+/**
+ * Logs a message with fields: objects, key and value pairs or an Error, in any
+ * mix. An Error may also stand in place of the message.
+ */
+export type LogMethod<Returns = void> = (
+  message: string | Error,
+  ...fields: unknown[]
+) => Returns;
+
+/** Reads a logger's settings, for the rest of this module. */
+export let bindingOf: (logger: Logger) => Binding;
+
+/** Makes a logger from settings, for the rest of this module. */
+export function loggerOf(binding: Binding): Logger {
+  return new Logger(binding as unknown as Handler);
+}
+
+/**
+ * Turns calls into records for a {@linkcode Handler}. A log call never throws,
+ * and every method works unbound. Most programs get theirs from `createLogger`.
+ *
+ * @example
+ * ```ts
+ * import { createLogger } from "@surekit/core/slogx";
+ *
+ * const log = createLogger().with({ user: "ann" });
+ * log.info("order paid", { id: 7 });
+ * log.warn("stock low", "left", 2);
+ * await Promise.reject(new Error("no route")).catch(log.error);
+ * ```
+ */
+export class Logger {
+  readonly #binding: Binding;
+
+  static {
+    bindingOf = (logger) => logger.#binding;
+  }
+
+  /** Puts a logger in front of a handler. */
+  constructor(handler: Handler, options: LoggerOptions = {}) {
+    this.#binding = handler instanceof Binding
+      ? handler
+      : new Binding(createCore(handler, options));
+  }
+
+  /** The handler that gets this logger's records. */
+  get handler(): Handler {
+    return this.#binding.core.handler;
+  }
+
+  // The levels are written out one by one so that the engine profiles each on
+  // its own: a call below the level then compiles to one comparison, and even
+  // the caller's object of fields is never made.
+
+  /** Logs at DEBUG. */
+  readonly debug: LogMethod = (message, ...args) => {
+    const { core } = this.#binding;
+    if (core.threshold.level > LEVELS.debug) return;
+    call(core, this.debug, LEVELS.debug, message, args);
+  };
+
+  /** Logs at INFO. */
+  readonly info: LogMethod = (message, ...args) => {
+    const { core } = this.#binding;
+    if (core.threshold.level > LEVELS.info) return;
+    call(core, this.info, LEVELS.info, message, args);
+  };
+
+  /** Logs at WARN. */
+  readonly warn: LogMethod = (message, ...args) => {
+    call(this.#binding.core, this.warn, LEVELS.warn, message, args);
+  };
+
+  /** Logs at ERROR. */
+  readonly error: LogMethod = (message, ...args) => {
+    call(this.#binding.core, this.error, LEVELS.error, message, args);
+  };
+
+  /**
+   * Logs at FATAL, flushes, and exits with 1. With files and the console it
+   * never returns. A handler that flushes over a network gets up to 5 seconds,
+   * so await the call to keep the code after it from running.
+   */
+  readonly fatal: LogMethod<Promise<never>> = (message, ...args) => {
+    call(this.#binding.core, this.fatal, LEVELS.fatal, message, args);
+    return flushAndExit(this.#binding.core);
+  };
+
+  /** Logs at any level, and never exits. An unknown one is logged as an error. */
+  readonly log: (level: Level, ...args: Parameters<LogMethod>) => void = (
+    level,
+    message,
+    ...args
+  ) => {
+    const number = parseLevel(level);
+    if (number === undefined) args.unshift({ "!BADLEVEL": level });
+    call(this.#binding.core, this.log, number ?? LEVELS.error, message, args);
+  };
+
+  /** Returns a child that adds these fields, as they are now, to each record. */
+  readonly with: (...fields: unknown[]) => Logger = (...args) => {
+    const fields = toFields(args);
+    if (!hasFields(fields)) return this;
+    return this.#withHandler((handler) => handler.withFields(fields));
+  };
+
+  /** Returns a child that puts all later fields inside a group. */
+  readonly withGroup: (name: string) => Logger = (name) => {
+    if (typeof name !== "string") {
+      throw new TypeError(misuse("open group", "name", "a string", name));
+    }
+    if (name === "") return this;
+    return this.#withHandler((handler) => handler.withGroup(name));
+  };
+
+  /**
+   * Returns a child whose records carry this trace, wherever it logs from: for
+   * callbacks that `await` does not reach.
+   */
+  readonly withContext: (trace: Trace | undefined) => Logger = (trace) => {
+    if (trace === undefined) return this;
+    const ids = Object.freeze({
+      traceId: String(trace.traceId ?? ""),
+      spanId: String(trace.spanId ?? ""),
+      parentSpanId: trace.parentSpanId?.toString(),
+    });
+    return this.#derive(() => ({ trace: () => ids }));
+  };
+
+  /**
+   * Returns a child whose source is so many callers further up, for use inside
+   * a logging helper. Skips add up.
+   */
+  readonly skip: (frames: number) => Logger = (frames) => {
+    assertFrames(frames);
+    return this.#derive(({ skip }) => ({ skip: skip + frames }));
+  };
+
+  /** The same as `skip`. */
+  readonly withCallerSkip: (frames: number) => Logger = this.skip;
+
+  /**
+   * Returns a child whose source is the place of this call, or a place so many
+   * callers further up: for a helper that logs later, when its caller has left
+   * the stack.
+   */
+  readonly pinSource: (frames?: number) => Logger = (frames = 0) => {
+    assertFrames(frames);
+    const { source, skip } = this.#binding.core;
+    if (!source) return this;
+    const pinned = capture(this.pinSource, skip + frames);
+    return this.#derive(() => ({ pinned }));
+  };
+
+  /** Tells whether a record of this level would be written. */
+  readonly enabled: (level: Level) => boolean = (level) =>
+    isEnabled(this.#binding.core, toLevel(level, "check level"));
+
+  /** Sets the level of this logger, its parent and its children, who share it. */
+  readonly setLevel: (level: Level) => void = (level) => {
+    this.#binding.core.threshold.level = toLevel(level, "set level");
+  };
+
+  /** Returns a logger that joins its arguments into a message. */
+  readonly sugar: () => SugaredLogger = () => createSugar(this, this.#binding);
+
+  /** Writes out whatever is buffered. */
+  readonly flush: () => Promise<void> = async () => {
+    await this.#binding.core.target.flush?.();
+  };
+
+  /** Flushes, and releases the files and connections of the whole family. */
+  readonly close: () => Promise<void> = async () => {
+    const { target } = this.#binding.core;
+    await (target.close ?? target.flush)?.call(target);
+  };
+
+  #withHandler(change: (handler: ScopedHandler) => Handler): Logger {
+    return this.#derive(({ target }) => {
+      const handler = change(target);
+      return { handler, target: scoped(handler) };
+    });
+  }
+
+  #derive(change: (core: Core) => Partial<Core>): Logger {
+    return loggerOf(this.#binding.derive(change));
+  }
+}
+
+function assertFrames(frames: number): void {
+  if (Number.isInteger(frames) && frames >= 0 && frames <= 100) return;
+  throw new RangeError(
+    misuse("skip callers", "frames", "an integer from 0 to 100", frames),
+  );
+}

@@ -1,0 +1,126 @@
+import type { Route } from "./_fan_out.ts";
+import { BUILT_IN_KEYS, type Format } from "./_format.ts";
+import { FormatHandler } from "./_format_handler.ts";
+import { JsonFormat } from "./_json_format.ts";
+import { Keys } from "./_keys.ts";
+import { LineFormat } from "./_line_format.ts";
+import { scoped } from "./_merging_handler.ts";
+import { misuse } from "./_misuse.ts";
+import { PrettyFormat } from "./_pretty_format.ts";
+import { readEnv } from "./_runtime.ts";
+import { TextFormat } from "./_text_format.ts";
+import { isLayout } from "./_time_layout.ts";
+import { consoleSink } from "./console_sink.ts";
+import type { Handler } from "./handler.ts";
+import { type Level, toLevel } from "./level.ts";
+import type { Sink } from "./sink.ts";
+
+/** The built-in formats. */
+export type FormatName = "json" | "text" | "pretty" | "line";
+
+/** Where records go, and how they look there. */
+export interface FormatOptions {
+  /**
+   * Where the records go.
+   *
+   * @default {consoleSink()}
+   */
+  sink?: Sink | undefined;
+  /**
+   * How they look.
+   *
+   * @default {"json"}
+   */
+  format?: FormatName | undefined;
+  /** The time's Go layout, for the line and pretty formats. */
+  timeFormat?: string | undefined;
+  /**
+   * Whether the line and pretty formats show UTC rather than local time. The
+   * other two always do.
+   *
+   * @default {false}
+   */
+  utc?: boolean | undefined;
+  /**
+   * Whether the pretty format uses colour. By default it does on a terminal,
+   * unless `NO_COLOR` is set, and wherever `FORCE_COLOR` is set.
+   */
+  colors?: boolean | undefined;
+}
+
+/** One of a logger's outputs: a sink with a format, or a handler. */
+export interface Output extends FormatOptions {
+  /** A handler to take the records, in place of a sink and a format. */
+  handler?: Handler | undefined;
+  /** The lowest level that this output takes, of those the logger lets pass. */
+  level?: Level | undefined;
+  /** The level from which on this output takes nothing. */
+  below?: Level | undefined;
+}
+
+const ACTION = "create logger";
+
+const FORMATS: Record<
+  FormatName,
+  (keys: Keys, options: FormatOptions & { colors: boolean }) => Format
+> = {
+  json: (keys) => new JsonFormat(keys),
+  text: (keys) => new TextFormat(keys),
+  pretty: (keys, options) => new PrettyFormat(keys, options),
+  line: (keys, options) => new LineFormat(keys, options),
+};
+
+/** Checks an output, and builds its handler. */
+export function toRoute(output: Output, redact: readonly string[]): Route {
+  const { handler, level, below } = output;
+  if (handler !== undefined) {
+    const alone = output.sink === undefined && output.format === undefined;
+    if (typeof handler?.handle !== "function" || !alone) {
+      const allowed = "an object with a handle method, without sink or format";
+      throw new TypeError(misuse(ACTION, "handler", allowed, handler));
+    }
+  }
+  return {
+    handler: handler
+      ? scoped(handler, redact.length > 0 ? new Keys(redact) : undefined)
+      : formatHandler(output, redact),
+    level: level === undefined ? -Infinity : toLevel(level, ACTION),
+    below: below === undefined ? Infinity : toLevel(below, ACTION, "below"),
+  };
+}
+
+function formatHandler(
+  options: FormatOptions,
+  redact: readonly string[],
+): FormatHandler {
+  const { sink = consoleSink(), format = "json", timeFormat } = options;
+  const name = String(format).trim().toLowerCase() as FormatName;
+  if (!Object.hasOwn(FORMATS, name)) {
+    const allowed = "json, text, pretty or line";
+    throw new RangeError(misuse(ACTION, "format", allowed, format));
+  }
+  if (typeof sink?.write !== "function") {
+    const allowed = "an object with a write method, such as fileSink(path)";
+    throw new TypeError(misuse(ACTION, "sink", allowed, sink));
+  }
+  if (timeFormat !== undefined && !isLayout(timeFormat)) {
+    const allowed = 'a Go layout, such as "2006-01-02 15:04:05.000"';
+    throw new RangeError(misuse(ACTION, "timeFormat", allowed, timeFormat));
+  }
+  // The other two formats keep their own values apart from the fields.
+  const reserved = name === "json" || name === "text" ? BUILT_IN_KEYS : [];
+  const keys = new Keys(redact, reserved);
+  const colors = name === "pretty" && (options.colors ?? wantsColors(sink));
+  return new FormatHandler({
+    sink,
+    format: FORMATS[name](keys, { ...options, colors }),
+    keys,
+    reserved,
+  });
+}
+
+function wantsColors(sink: Sink): boolean {
+  if (readEnv("NO_COLOR")) return false;
+  const forced = readEnv("FORCE_COLOR");
+  return forced ? forced !== "0" : sink.isTerminal === true;
+}
