@@ -5,6 +5,7 @@ interface Builtins {
   async_hooks: typeof import("node:async_hooks");
   fs: typeof import("node:fs");
   module: typeof import("node:module");
+  net: typeof import("node:net");
   os: typeof import("node:os");
   path: typeof import("node:path");
   stream: typeof import("node:stream");
@@ -21,6 +22,7 @@ export type Process = typeof import("node:process");
 interface Globals {
   process?: Partial<Process>;
   Deno?: typeof Deno;
+  setImmediate?: (callback: () => void) => unknown;
 }
 
 /** The real `process`; undefined in a browser, even with a bundler's stand-in. */
@@ -62,4 +64,53 @@ export function readEnv(name: string): string | undefined {
 /** Ends the process, running its exit listeners. Does nothing in a browser. */
 export function exit(code: number): void {
   currentProcess()?.exit(code);
+}
+
+/** False where Deno would refuse or ask; true on other runtimes. */
+export function mayRead(path: string): boolean {
+  const status = currentDeno()?.permissions.querySync({ name: "read", path });
+  return (status?.state ?? "granted") === "granted";
+}
+
+/** The code of a system error, such as `"ENOENT"`. */
+export function errorCode(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code;
+}
+
+/** Why a call on the files in `folder` failed, with the remedy if it is a flag. */
+export function explain(error: unknown, folder?: string): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return folder !== undefined && /--allow-(read|write)\b/.test(message)
+    ? `Deno lacks permission: run with --allow-read=${folder} --allow-write=${folder}`
+    : message;
+}
+
+/** Starts a timer that keeps no process alive. */
+export function backgroundTimer(
+  callback: () => void,
+  ms: number,
+): ReturnType<typeof setTimeout> {
+  const timer = setTimeout(callback, ms);
+  if (typeof timer === "number") currentDeno()?.unrefTimer(timer);
+  else (timer as { unref?(): void }).unref?.();
+  return timer;
+}
+
+// These waits are for the operating system, which a fake clock does not move.
+// Were they looked up late, `close()` would never end under one.
+const realSetTimeout = globalThis.setTimeout;
+const realSetImmediate = (globalThis as Globals).setImmediate;
+
+/** Yields, waits in real time, and lets pending I/O and signals have a turn. */
+export async function pause(ms: number): Promise<void> {
+  // Deno's own mock stops even the timer functions that were taken before it.
+  if (currentDeno() && setTimeout !== realSetTimeout) return;
+  await new Promise((resolve) => realSetTimeout(resolve, 0));
+  await new Promise((resolve) => realSetTimeout(resolve, ms));
+  if (realSetImmediate) await new Promise<void>((go) => realSetImmediate(go));
+}
+
+/** Blocks the thread. */
+export function sleepSync(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 }

@@ -1,22 +1,80 @@
+import { RecordBuffer } from "./_record_buffer.ts";
 import { builtin } from "./_runtime.ts";
+import { checkOptions, type Rule, SINK_RULES } from "./_sink_checks.ts";
+import { reporter } from "./_sink_faults.ts";
+import { DESCRIPTORS, streamOutlet } from "./_std_streams.ts";
+import { LEVELS } from "./level.ts";
 import type { Sink } from "./sink.ts";
+import type { SinkOptions } from "./sink_options.ts";
 
 /** Options for {@linkcode consoleSink}. */
-export interface ConsoleSinkOptions {
-  /** @default {"stderr"} */
+export interface ConsoleSinkOptions extends SinkOptions {
+  /**
+   * Where to write.
+   *
+   * @default {"stderr"}
+   */
   stream?: "stderr" | "stdout";
 }
 
-/** Creates a sink that writes to standard error or standard output. */
-export function consoleSink(options: ConsoleSinkOptions = {}): Sink {
-  const fd = options.stream === "stdout" ? 1 : 2;
-  const fs = builtin("fs")!;
+const STREAM: Rule = [
+  "string",
+  '"stderr" or "stdout"',
+  (name: string) => Object.hasOwn(DESCRIPTORS, name),
+];
+
+/**
+ * Creates a sink that writes each record at once to standard error, or to
+ * standard output. It needs no Deno permission. If the reader of a pipe stalls or
+ * leaves, the program goes on: see `onError`. In a browser, records go to the
+ * `console` method of their level.
+ *
+ * @example
+ * ```ts
+ * import { consoleSink, createLogger } from "@surekit/core/slogx";
+ *
+ * const log = createLogger({ sink: consoleSink({ stream: "stdout" }) });
+ * log.info("listening", { port: 8000 });
+ * ```
+ *
+ * @throws A `TypeError` or `RangeError` for a bad option.
+ */
+export function consoleSink(
+  options: ConsoleSinkOptions = {},
+): Sink & { flush(): void; close(): Promise<void> } {
+  checkOptions("create console sink", options, {
+    stream: STREAM,
+    ...SINK_RULES,
+  });
+  const { stream = "stderr", bufferBytes = 0, flushIntervalMs } = options;
+  const tty = builtin("tty");
+  if (!tty) return browserSink();
+
+  const buffer = new RecordBuffer({
+    outlet: streamOutlet(stream),
+    report: reporter(options.onError),
+    bufferBytes,
+    flushIntervalMs,
+  });
   return {
-    isTerminal: builtin("tty")!.isatty(fd),
-    write(bytes) {
-      for (let done = 0; done < bytes.length;) {
-        done += fs.writeSync(fd, bytes, done);
-      }
+    isTerminal: tty.isatty(DESCRIPTORS[stream]),
+    write: buffer.write,
+    flush: buffer.flush,
+    close: () => buffer.close(),
+  };
+}
+
+function browserSink(): ReturnType<typeof consoleSink> {
+  const decoder = new TextDecoder();
+  return {
+    isTerminal: false,
+    write(bytes, level) {
+      const method = (["error", "warn", "info"] as const)
+        .find((name) => level >= LEVELS[name]) ?? "debug";
+      // As an argument, so that a "%c" in the record stays text.
+      console[method]("%s", decoder.decode(bytes).replace(/\n$/, ""));
     },
+    flush() {},
+    close: () => Promise.resolve(),
   };
 }

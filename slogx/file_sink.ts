@@ -1,48 +1,163 @@
-import { builtin } from "./_runtime.ts";
+import { endOfDay, LogFile } from "./_log_file.ts";
+import { misuse } from "./_misuse.ts";
+import { Outlet } from "./_outlet.ts";
+import { RecordBuffer } from "./_record_buffer.ts";
+import { builtin, explain } from "./_runtime.ts";
+import { checkOptions, type Rule, SINK_RULES } from "./_sink_checks.ts";
+import { reporter } from "./_sink_faults.ts";
 import type { Sink } from "./sink.ts";
+import type { SinkOptions } from "./sink_options.ts";
 
 /** Options for {@linkcode fileSink}. */
-export interface FileSinkOptions {
-  /** Rotates before the file grows past this size. */
+export interface FileSinkOptions extends SinkOptions {
+  /**
+   * Rotates before the file would grow past this size.
+   *
+   * @default {Infinity}
+   */
   maxBytes?: number;
-  /** Rotates when the day changes. */
+  /**
+   * Rotates before the first record of a new day, in the local time zone.
+   *
+   * @default {false}
+   */
   daily?: boolean;
-  /** How many backups to keep. */
+  /**
+   * Keeps only this many of the newest backups.
+   *
+   * @default {Infinity}
+   */
   maxBackups?: number;
-  /** How long to keep a backup. */
+  /**
+   * Deletes backups older than this.
+   *
+   * @default {Infinity}
+   */
   maxAgeDays?: number;
-  /** Gzips backups. */
+  /**
+   * Gzips backups, in the background.
+   *
+   * @default {false}
+   */
   compress?: boolean;
-  /** The size of the buffer; 0 writes each record at once. */
-  bufferBytes?: number;
-  /** The longest that a record waits in the buffer. */
-  flushIntervalMs?: number;
-  /** Hears of faults. */
-  onError?: (error: Error) => void;
 }
 
-/** Creates a sink that appends to a file. */
+// Measured for each 130-byte record on Deno: 150 ns with 16 KiB, 65 ns with
+// 64 KiB and 40 ns with this size. Node gains nothing past 64 KiB.
+const BUFFER_BYTES = 256 * 1024;
+
+const COUNT: Rule = [
+  "number",
+  "a positive integer, or Infinity for no limit",
+  (n: number) => n > 0 && Math.floor(n) === n,
+];
+const SWITCH: Rule = ["boolean", "true or false"];
+const RULES: Record<Exclude<keyof FileSinkOptions, keyof SinkOptions>, Rule> = {
+  maxBytes: COUNT,
+  daily: SWITCH,
+  maxBackups: COUNT,
+  maxAgeDays: [
+    "number",
+    "a positive number, or Infinity for no limit",
+    (n: number) => n > 0,
+  ],
+  compress: SWITCH,
+};
+
+/**
+ * Creates a sink that appends to a file, making it (for its owner only) and its
+ * folders if they are missing.
+ *
+ * It buffers only while records come fast, or always if `bufferBytes` or
+ * `flushIntervalMs` is given. The buffer is written out on exit, on an uncaught
+ * error, and on SIGTERM and SIGINT. Writing never throws: see `onError`.
+ *
+ * @example
+ * ```ts
+ * import { createLogger, fileSink } from "@surekit/core/slogx";
+ *
+ * const folder = Deno.makeTempDirSync();
+ * const log = createLogger({
+ *   sink: fileSink(`${folder}/app.log`, {
+ *     maxBytes: 100_000_000,
+ *     maxBackups: 10,
+ *     compress: true,
+ *   }),
+ * });
+ * log.info("order paid", { id: 7 });
+ * await log.close();
+ * Deno.removeSync(folder, { recursive: true });
+ * ```
+ *
+ * @throws A `TypeError` or `RangeError` for a bad argument. An `Error` if the
+ * file cannot be opened, a Deno permission is missing, or this is a browser.
+ */
 export function fileSink(
   path: string | URL,
   options: FileSinkOptions = {},
 ): Sink & { flush(): void; close(): Promise<void> } {
-  const fs = builtin("fs")!;
-  const fd = fs.openSync(path, "a", 0o600);
-  const buffer = new Uint8Array(options.bufferBytes ?? 65536);
-  let used = 0;
-  const flush = () => {
-    if (used > 0) fs.writeSync(fd, buffer, 0, used);
-    used = 0;
-  };
+  checkOptions("create file sink", options, { ...RULES, ...SINK_RULES });
+  const absolute = resolvePath(path);
+  const {
+    maxBytes = Infinity,
+    daily = false,
+    maxBackups = Infinity,
+    maxAgeDays = Infinity,
+    compress = false,
+    bufferBytes,
+    flushIntervalMs,
+  } = options;
+  const hasBackups = daily || compress ||
+    Math.min(maxBytes, maxBackups, maxAgeDays) < Infinity;
+  const policy = { maxBytes, daily, maxBackups, maxAgeDays, compress };
+  const report = reporter(options.onError);
+
+  let file: LogFile;
+  try {
+    file = new LogFile(absolute, hasBackups ? policy : undefined, report);
+  } catch (cause) {
+    const reason = explain(cause, builtin("path")!.dirname(absolute));
+    throw new Error(`Cannot open log file ${absolute}: ${reason}`, { cause });
+  }
+
+  const buffer = new RecordBuffer({
+    outlet: new Outlet(file),
+    report,
+    bufferBytes: bufferBytes ?? BUFFER_BYTES,
+    flushIntervalMs,
+    onlyUnderLoad: bufferBytes === undefined && flushIntervalMs === undefined,
+    deadline: daily ? endOfDay : undefined,
+  });
   return {
-    write(bytes, level) {
-      if (used + bytes.length > buffer.length) flush();
-      if (bytes.length > buffer.length) return void fs.writeSync(fd, bytes);
-      buffer.set(bytes, used);
-      used += bytes.length;
-      if (level >= 8) flush();
+    write: buffer.write,
+    flush: buffer.flush,
+    async close() {
+      await Promise.all([buffer.close(), file.close()]);
     },
-    flush,
-    close: () => Promise.resolve(flush()),
   };
+}
+
+/** An absolute path, so that a later change of directory moves no log. */
+function resolvePath(path: string | URL): string {
+  const paths = builtin("path");
+  if (!paths) {
+    throw new Error(
+      "Cannot create file sink as this runtime has no file system: " +
+        "use consoleSink() here, or run on Deno, Bun or Node 20.16 or later",
+    );
+  }
+  if (path instanceof URL && path.protocol === "file:") {
+    return builtin("url")!.fileURLToPath(path);
+  }
+  if (typeof path !== "string" || !/[^/]$/.test(path)) {
+    throw new TypeError(
+      misuse(
+        "create file sink",
+        "path",
+        "the path or file: URL of a file",
+        path,
+      ),
+    );
+  }
+  return paths.resolve(path);
 }

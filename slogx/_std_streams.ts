@@ -1,0 +1,72 @@
+import { atomicPiece } from "./_open_file.ts";
+import { type Destination, Outlet } from "./_outlet.ts";
+import { builtin, currentDeno, currentProcess, explain } from "./_runtime.ts";
+
+/** The name of a standard stream. */
+export type StreamName = "stderr" | "stdout";
+
+type Write = (bytes: Uint8Array) => number;
+
+interface PipeHandle {
+  setBlocking(blocking: boolean): void;
+}
+
+/** The file descriptor of each stream. */
+export const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
+
+const outlets: { [Name in StreamName]?: Outlet } = {};
+
+/** The one outlet of a stream, so that a half-written record is finished first. */
+export function streamOutlet(name: StreamName): Outlet {
+  return outlets[name] ??= new Outlet(streamDestination(name));
+}
+
+function streamDestination(name: StreamName): Destination {
+  let write: Write | undefined;
+  return {
+    write: (bytes) =>
+      (write ??= currentDeno() ? onDeno(name) : onNode(name))(bytes),
+    describe: (cause) => `Cannot write to ${name}: ${explain(cause)}`,
+  };
+}
+
+function onNode(name: StreamName): Write {
+  const fs = builtin("fs")!;
+  const fd = DESCRIPTORS[name];
+  // The first use of the stream makes a full pipe refuse a write, not block it.
+  if (isPipe(fd)) void currentProcess()![name].fd;
+  return (bytes) => fs.writeSync(fd, bytes, 0, bytes.length);
+}
+
+function onDeno(name: StreamName): Write {
+  const fs = builtin("fs")!;
+  const fd = DESCRIPTORS[name];
+  const pipe = isPipe(fd) ? pipeHandle(fd) : undefined;
+  if (!pipe) return (bytes) => currentDeno()![name].writeSync(bytes);
+  // Deno's `console` throws on a pipe that refuses, so it does for this write only.
+  return (bytes) => {
+    pipe.setBlocking(false);
+    try {
+      return fs.writeSync(fd, atomicPiece(bytes));
+    } finally {
+      pipe.setBlocking(true);
+    }
+  };
+}
+
+function isPipe(fd: number): boolean {
+  const stats = builtin("fs")!.fstatSync(fd);
+  return stats.isFIFO() || stats.isSocket();
+}
+
+function pipeHandle(fd: number): PipeHandle | undefined {
+  try {
+    const { Socket } = builtin("net")!;
+    const socket = new Socket({ fd, readable: false, writable: true }).unref();
+    const handle: PipeHandle = Reflect.get(socket, "_handle");
+    handle.setBlocking(true);
+    return handle;
+  } catch {
+    return undefined; // Writes block, as those of `console` do.
+  }
+}

@@ -1,0 +1,244 @@
+import assert from "node:assert/strict";
+import { tempDir } from "../_testing/process.ts";
+import { copyLibrary, ON_DENO, start } from "./testdata/sinks/child.ts";
+import {
+  assertText,
+  countNumbered,
+  numbered,
+  read,
+  until,
+} from "./testdata/sinks/records.ts";
+
+const OPEN = `const sink = fileSink("app.log", HELD); log(sink, 500);`;
+
+const ENDINGS = [
+  ["the end of the script", "", 0],
+  ["process.exit()", "process.exit(3)", 3],
+  ["Deno.exit()", "(globalThis.Deno ?? process).exit(4)", 4],
+  ["an error at the top level", "throw new Error('boom')", 1],
+  ["an error in a timer", "setTimeout(() => { throw new Error('boom') })", 1],
+  ["an unhandled rejection", "Promise.reject(new Error('boom')); stay()", 1],
+] as const;
+
+for (const [ending, script, expected] of ENDINGS) {
+  Deno.test(`fileSink() loses nothing at ${ending}`, async () => {
+    await using child = start(OPEN + script);
+    const { code, stderr } = await child.finished();
+    assert.equal(code, expected);
+    assert.equal(stderr.includes("boom"), script.includes("boom"));
+    assertText(read(child.join("app.log")), numbered(500));
+  });
+}
+
+Deno.test("fileSink() writes what exit listeners log, before and after its own", async () => {
+  await using child = start(`
+    process.on("exit", () => log(sink));
+    ${OPEN}
+    process.on("exit", () => log(sink));
+    process.exit();`);
+  await child.finished();
+  assertText(read(child.join("app.log")), numbered(502));
+});
+
+for (const exit of ["process.exit()", "(globalThis.Deno ?? process).exit()"]) {
+  Deno.test(`fileSink() works if it is created during ${exit}`, async () => {
+    await using child = start(`
+      const last = () => log(fileSink("app.log", HELD), 3);
+      if (globalThis.Deno) addEventListener("unload", last);
+      else process.on("exit", last);
+      ${exit}`);
+    await child.finished();
+    assertText(read(child.join("app.log")), numbered(3));
+  });
+}
+
+Deno.test("fileSink() writes what is logged about an uncaught error", async () => {
+  await using child = start(`${OPEN}
+    if (globalThis.Deno) addEventListener("error", () => log(sink));
+    else process.on("uncaughtExceptionMonitor", () => log(sink));
+    setTimeout(() => { throw new Error("boom") });`);
+  assert.equal((await child.finished()).code, 1);
+  assertText(read(child.join("app.log")), numbered(501));
+});
+
+Deno.test("fileSink() buffers again after an error that the app handles", async () => {
+  await using child = start(`${OPEN}
+    process.on("uncaughtException", async () => {
+      await sleep(50);
+      sink.flush();
+      const before = fs.statSync("app.log").size;
+      log(sink);
+      say(fs.statSync("app.log").size - before);
+    });
+    setTimeout(() => { throw new Error("boom") });`);
+  const { code, stdout } = await child.finished();
+  assert.deepEqual([code, stdout], [0, "0\n"]);
+  assertText(read(child.join("app.log")), numbered(501));
+});
+
+for (const signal of ["SIGTERM", "SIGINT"] as const) {
+  Deno.test(`fileSink() flushes on ${signal}, which still ends the process`, async () => {
+    await using child = start(`${OPEN} say("ready"); stay();`, {
+      flags: ["--allow-write"],
+    });
+    await child.said("ready");
+    child.process.kill(signal);
+    assert.equal((await child.finished()).signal, signal);
+    assertText(read(child.join("app.log")), numbered(500));
+  });
+
+  Deno.test(`fileSink() by default lets ${signal} end a busy loop, with all on disk`, async () => {
+    await using child = start(`
+      const sink = fileSink("app.log");
+      log(sink, 20); await sleep(1); log(sink, 20); say("ready"); for (;;);`);
+    await child.said("ready");
+    child.process.kill(signal);
+    assert.equal((await child.finished()).signal, signal);
+    assertText(read(child.join("app.log")), numbered(40));
+  });
+}
+
+Deno.test("fileSink() flushes on a signal that the script's last line sends", async () => {
+  await using child = start(`${OPEN} process.kill(process.pid, "SIGTERM");`);
+  assert.equal((await child.finished()).signal, "SIGTERM");
+  assertText(read(child.join("app.log")), numbered(500));
+});
+
+for (const next of ["", "await sink.close(); stay();"]) {
+  const title = next ? "closes the sink" : "ends";
+  Deno.test(`fileSink() keeps a signal for a busy loop that then ${title}`, async () => {
+    await using child = start(`${OPEN} say("ready");
+      while (!fs.existsSync("go"));
+      for (const end = Date.now() + 100; Date.now() < end;);
+      log(sink, 500); ${next}`);
+    await child.said("ready");
+    child.process.kill("SIGTERM");
+    Deno.writeTextFileSync(child.join("go"), "");
+    assert.equal((await child.finished()).signal, "SIGTERM");
+    assertText(read(child.join("app.log")), numbered(1000));
+  });
+}
+
+Deno.test("fileSink() lets Ctrl-C end a loop that logs and never yields", async () => {
+  await using child = start(`
+    const sink = fileSink("app.log", { bufferBytes: 1000 });
+    const nap = new Int32Array(new SharedArrayBuffer(4));
+    for (const start = Date.now();; Atomics.wait(nap, 0, 0, 10)) {
+      const late = Date.now() - start > 2000;
+      log(sink, 100);
+      if (late) say("ready");
+    }`);
+  await child.said("ready");
+  child.process.kill("SIGINT");
+  assert.equal((await child.finished()).signal, "SIGINT");
+  assert.ok(countNumbered(read(child.join("app.log"))) > 0);
+});
+
+Deno.test("fileSink() leaves signals alone again once it is idle", async () => {
+  await using child = start(`
+    log(fileSink("app.log", { flushIntervalMs: 1 }), 5);
+    for (let i = 0; i < 30; i++) await sleep(5);
+    say("ready"); for (;;);`);
+  await child.said("ready");
+  child.process.kill("SIGTERM");
+  assert.equal((await child.finished()).signal, "SIGTERM");
+  assertText(read(child.join("app.log")), numbered(5));
+});
+
+const HANDLERS = [
+  `process.on("SIGTERM", handler);`,
+  `process.once("SIGTERM", handler);`,
+  ...ON_DENO ? [`Deno.addSignalListener("SIGTERM", handler);`] : [],
+];
+
+for (const order of ["before", "after"]) {
+  const withSink = (add: string) =>
+    order === "before" ? add + OPEN : OPEN + add;
+
+  for (const add of HANDLERS) {
+    Deno.test(`fileSink() leaves the ending to ${add.split("(")[0]}() called ${order} it`, async () => {
+      await using child = start(`
+        async function handler() {
+          say("handled"); log(sink); await sleep(150); log(sink); process.exit(7);
+        }
+        ${withSink(add)} say("ready"); stay();`);
+      await child.said("ready");
+      child.process.kill("SIGTERM");
+      const { code, stdout } = await child.finished();
+      assert.deepEqual([code, stdout], [7, "ready\nhandled\n"]);
+      assertText(read(child.join("app.log")), numbered(502));
+    });
+  }
+
+  Deno.test(`fileSink() works with a handler, added ${order} it, that re-raises if alone`, async () => {
+    await using child = start(`
+      function handler() {
+        if (process.listenerCount("SIGTERM") > 1) return;
+        log(sink);
+        process.off("SIGTERM", handler);
+        process.kill(process.pid, "SIGTERM");
+      }
+      ${withSink(HANDLERS[0])} say("ready"); stay();`);
+    await child.said("ready");
+    child.process.kill("SIGTERM");
+    assert.equal((await child.finished()).signal, "SIGTERM");
+    assertText(read(child.join("app.log")), numbered(501));
+  });
+}
+
+Deno.test("fileSink() ends the process after the app has removed its handler", async () => {
+  await using child = start(`
+    const handler = () => {};
+    process.on("SIGTERM", handler);
+    ${OPEN}
+    process.off("SIGTERM", handler);
+    await sleep(200); say("ready"); stay();`);
+  await child.said("ready");
+  child.process.kill("SIGTERM");
+  assert.equal((await child.finished()).signal, "SIGTERM");
+  assertText(read(child.join("app.log")), numbered(500));
+});
+
+Deno.test("fileSink() flushes two copies of the library on one signal", async () => {
+  using copy = tempDir();
+  await using child = start(`
+    const other = await import("${copyLibrary(copy.path)}");
+    say(other.fileSink === fileSink);
+    ${OPEN} log(other.fileSink("other.log", HELD), 9, "o"); say("ready"); stay();`);
+  await child.said("false\nready");
+  child.process.kill("SIGTERM");
+  assert.equal((await child.finished()).signal, "SIGTERM");
+  assertText(read(child.join("app.log")), numbered(500));
+  assertText(read(child.join("other.log")), numbered(9, "o"));
+});
+
+Deno.test("fileSink() loses nothing to a signal under steady load", async () => {
+  await using child = start(`
+    const sink = fileSink("app.log", { flushIntervalMs: 20 });
+    for (let n = 300;; n += 300) { log(sink, 300); say(n); await sleep(1); }`);
+  await child.said("9000");
+  child.process.kill("SIGTERM");
+  const { signal, stdout } = await child.finished();
+  assert.equal(signal, "SIGTERM");
+  const logged = Number(stdout.trim().split("\n").at(-1));
+  assertText(read(child.join("app.log")), numbered(logged));
+});
+
+Deno.test("fileSink() flushes one record during a long idle", async () => {
+  await using child = start(`
+    log(fileSink("app.log", { flushIntervalMs: 50 })); say("ready"); stay();`);
+  await child.said("ready");
+  await until(() => read(child.join("app.log")) === numbered(1));
+});
+
+Deno.test("fileSink() loses only its buffer to SIGKILL", async () => {
+  await using child = start(`
+    log(fileSink("app.log", { ...HELD, bufferBytes: 1000 }), 500);
+    say("ready"); stay();`);
+  await child.said("ready");
+  child.process.kill("SIGKILL");
+  await child.finished();
+  const kept = countNumbered(read(child.join("app.log")));
+  const lost = numbered(500).slice(numbered(kept).length);
+  assert.ok(lost && new TextEncoder().encode(lost).length <= 1000);
+});

@@ -1,0 +1,135 @@
+// Runs scripts that use the sinks in child processes. They run on Deno, unless
+// SINKS_CHILD names another runtime and a bundle of library.ts:
+//
+//   deno bundle -o /tmp/sinks.mjs slogx/testdata/sinks/library.ts
+//   SINKS_CHILD="node /tmp/sinks.mjs" deno test -A --no-check slogx/*_sink_*test.ts
+
+import { cpSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { type Finished, tempDir } from "../../../_testing/process.ts";
+import { until } from "./records.ts";
+
+const [RUNTIME, BUNDLE] = Deno.env.get("SINKS_CHILD")?.split(" ") ?? [];
+const LIBRARY = BUNDLE ?? fileURLToPath(new URL("library.ts", import.meta.url));
+
+/** True if the children are Deno processes. */
+export const ON_DENO: boolean = !RUNTIME;
+
+const PRELUDE = `
+import fs from "node:fs";
+import process from "node:process";
+import { consoleSink, fileSink } from "${pathToFileURL(LIBRARY)}";
+const HELD = { flushIntervalMs: 600_000 };
+const counts = {};
+const log = (sink, count = 1, tag = "r") => {
+  while (count--) {
+    const n = counts[tag] = (counts[tag] ?? -1) + 1;
+    sink.write(new TextEncoder().encode(tag + " " + n + " 中文😀\\n"), 0);
+  }
+};
+const say = (text) => fs.writeSync(1, text + "\\n");
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const stay = () => setInterval(() => {}, 1000);
+const resumed = () => fs.readSync(0, new Uint8Array(1));
+`;
+
+/** Options for {@linkcode start}. */
+export interface StartOptions {
+  cwd?: string;
+  /** Deno's permission flags. */
+  flags?: string[];
+  /** Shell commands that run first in the same process, such as `ulimit`. */
+  shell?: string;
+  /** Leaves standard error unread until `readStderr()`. */
+  stallStderr?: boolean;
+}
+
+/** A running script. */
+export interface Child extends AsyncDisposable {
+  process: Deno.ChildProcess;
+  /** A path in the child's working folder. */
+  join(...parts: string[]): string;
+  /** Waits for the child to `say` this. */
+  said(text: string): Promise<void>;
+  /** Lets the child go on from `resumed()`. */
+  resume(): Promise<void>;
+  readStderr(): void;
+  finished(): Promise<Finished>;
+}
+
+/** Starts a script, which can use the names in the prelude above. */
+export function start(script: string, options: StartOptions = {}): Child {
+  const dir = tempDir({ "main.mjs": PRELUDE + script });
+  const { cwd = dir.path, flags = ["-A"], shell = ":" } = options;
+  const command = RUNTIME ? [RUNTIME] : [
+    Deno.execPath(),
+    "run",
+    "-q",
+    "--no-config",
+    "--no-code-cache",
+    ...flags,
+  ];
+  const child = new Deno.Command("sh", {
+    args: ["-c", `${shell}; exec "$@"`, "sh", ...command, dir.join("main.mjs")],
+    cwd,
+    env: { NO_COLOR: "1" },
+    stdin: "piped",
+    stdout: "piped",
+    stderr: "piped",
+  }).spawn();
+
+  const output = { stdout: "", stderr: "" };
+  const reading: Promise<void>[] = [];
+  async function collect(name: keyof typeof output): Promise<void> {
+    for await (const text of child[name].pipeThrough(new TextDecoderStream())) {
+      output[name] += text;
+    }
+  }
+  reading.push(collect("stdout"));
+  if (!options.stallStderr) reading.push(collect("stderr"));
+
+  let running = true;
+  const kill = () => running && child.kill("SIGKILL");
+  const timer = setTimeout(kill, 40_000);
+  const status = child.status.finally(() => {
+    running = false;
+    clearTimeout(timer);
+  });
+  const stdin = child.stdin.getWriter();
+
+  return {
+    process: child,
+    join: (...parts) => join(cwd, ...parts),
+    said: (text) =>
+      until(() => output.stdout.includes(`${text}\n`)).catch((cause) => {
+        throw new Error(`The child said ${JSON.stringify(output)}`, { cause });
+      }),
+    resume: () => stdin.write(Uint8Array.of(0)),
+    readStderr: () => void reading.push(collect("stderr")),
+    async finished() {
+      const { code, signal } = await status;
+      await Promise.all(reading);
+      return { code, signal, ...output };
+    },
+    async [Symbol.asyncDispose]() {
+      kill();
+      await status;
+      await stdin.close().catch(() => {});
+      dir[Symbol.dispose]();
+    },
+  };
+}
+
+/** Copies the library into a folder, and returns the URL to import the copy by. */
+export function copyLibrary(folder: string): string {
+  if (BUNDLE) {
+    cpSync(BUNDLE, join(folder, "copy.mjs"));
+    return pathToFileURL(join(folder, "copy.mjs")).href;
+  }
+  const slogx = join(dirname(LIBRARY), "..", "..");
+  for (const name of readdirSync(slogx).filter((n) => n.endsWith(".ts"))) {
+    cpSync(join(slogx, name), join(folder, name));
+  }
+  return pathToFileURL(join(folder, "file_sink.ts")).href;
+}

@@ -1,0 +1,2 @@
+export { consoleSink } from "../../console_sink.ts";
+export { fileSink } from "../../file_sink.ts";
