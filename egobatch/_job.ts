@@ -38,6 +38,8 @@ export class Job {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #timeout: Error | undefined;
   #ended = false;
+  /** True once the job has ended in time to escape its scope's stop. */
+  #detached = false;
 
   constructor(owner: Owner, arg: unknown, index: number, slot?: Slot) {
     this.#owner = owner;
@@ -60,8 +62,7 @@ export class Job {
       const { scope } = this.#owner;
       const controller = this.#controller = new AbortController();
       if (this.#timeout) controller.abort(this.#timeout);
-      else if (scope.error) controller.abort(scope.reason);
-      else if (!this.#ended) scope.members.add(controller);
+      else if (!this.#detached) scope.adopt(controller);
       this.#slot?.mark(controller.signal);
     }
     return this.#controller.signal;
@@ -145,12 +146,13 @@ export class Job {
     const { scope, glide } = this.#owner;
     this.#ended = true;
     if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#detached = !scope.error && (task.ok || glide === true);
+    if (this.#detached && this.#controller) scope.disown(this.#controller);
     // The outcome comes first, so that it is earlier than what it cancels.
     this.#owner.report(task);
     if (!task.ok && !glide) {
       scope.cancel("another task failed", { cause: task.error });
     }
-    if (this.#controller) scope.members.delete(this.#controller);
   }
 
   #release(): void {

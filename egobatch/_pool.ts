@@ -95,7 +95,7 @@ export class Pool {
     return new Promise((resolve) => {
       const end = (slot?: Slot) => {
         for (const place of places) place.leave();
-        scope.members.delete(member);
+        scope.disown(member);
         resolve(slot);
       };
       const origins = lender ? [lender.loan, this.#own] : [this.#own];
@@ -103,7 +103,7 @@ export class Pool {
         origin.enqueue(() => end(new Slot(this, origin)))
       );
       const member = { abort: () => end() };
-      scope.members.add(member);
+      scope.adopt(member);
     });
   }
 }

@@ -12,7 +12,13 @@ export type Source = Iterable<unknown> | AsyncIterable<unknown>;
 
 type Step = IteratorResult<unknown>;
 
-/** Stands in for an answer that had not come when the batch stopped. */
+/**
+ * How long after a stop an async source may still answer. A healthy one then
+ * loses no item and is closed in time, and a stalled one holds nobody up.
+ */
+const SOURCE_GRACE_MS = 50;
+
+/** Stands in for an answer that did not come in that time. */
 const STALLED: Step = { done: true, value: undefined };
 
 /**
@@ -97,9 +103,11 @@ export class Runner implements Owner {
    */
   async run(source: Source, total?: number): Promise<void> {
     const { scope } = this;
-    scope.members.add({
+    let grace: ReturnType<typeof setTimeout> | undefined;
+    scope.adopt({
       abort: () => {
-        this.#stopReading?.(STALLED);
+        const stop = this.#stopReading;
+        if (stop) grace = setTimeout(() => stop(STALLED), SOURCE_GRACE_MS);
         this.#resume();
       },
     });
@@ -114,6 +122,7 @@ export class Runner implements Owner {
       throw cause;
     } finally {
       while (this.#running > 0) await this.#sleep();
+      clearTimeout(grace);
       for (const undo of unfollow) undo();
       this.#meter?.finish();
     }
@@ -134,6 +143,7 @@ export class Runner implements Owner {
       const step = isAsync
         ? await this.#read(iterator as AsyncIterator<unknown>)
         : iterator.next() as Step;
+      this.#stopReading = undefined;
       if (step === STALLED) return closeLater(iterator);
       if (step.done) return;
 
@@ -156,7 +166,7 @@ export class Runner implements Owner {
       : this.#abandoned;
   }
 
-  /** Waits for an async source's answer, but not beyond a stop. */
+  /** Waits for an async source's answer, but not long after a stop. */
   #read(iterator: AsyncIterator<unknown>): Promise<Step> {
     return new Promise((resolve, reject) => {
       this.#stopReading = resolve;

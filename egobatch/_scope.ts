@@ -11,15 +11,25 @@ export class Scope implements Abortable {
   reason: unknown;
   /** The same as an Error. Undefined until the work stops. */
   error: Error | undefined;
-  /** Each is aborted at the stop, and removes itself if it ends before. */
-  readonly members: Set<Abortable> = new Set();
+  readonly #members = new Set<Abortable>();
+
+  /** Aborts the member at the stop, or now if that is past. */
+  adopt(member: Abortable): void {
+    if (this.error) member.abort(this.reason);
+    else this.#members.add(member);
+  }
+
+  /** Forgets a member that has ended. */
+  disown(member: Abortable): void {
+    this.#members.delete(member);
+  }
 
   abort(reason: unknown): void {
     if (this.error) return;
     this.reason = reason;
     this.error = toError(reason);
-    for (const member of this.members) member.abort(reason);
-    this.members.clear();
+    for (const member of this.#members) member.abort(reason);
+    this.#members.clear();
   }
 
   /** Stops for a reason of our own, which is an `AbortError`. */
@@ -31,14 +41,12 @@ export class Scope implements Abortable {
 
   /** Stops when the parent does, until the returned function is called. */
   follow(parent: Scope | AbortSignal | undefined): () => void {
-    if (parent instanceof Scope ? parent.error : parent?.aborted) {
-      this.abort(parent!.reason);
-    } else if (parent instanceof Scope) {
-      parent.members.add(this);
-      return () => parent.members.delete(this);
-    } else if (parent) {
-      return listen(parent, this);
+    if (parent instanceof Scope) {
+      parent.adopt(this);
+      return () => parent.disown(this);
     }
+    if (parent?.aborted) this.abort(parent.reason);
+    else if (parent) return listen(parent, this);
     return () => {};
   }
 }

@@ -10,7 +10,8 @@ import type { TaskContext, TaskOf } from "./task.ts";
  * `R`, if a task that returns it can fail only with an `E` or an Error. This
  * keeps the type that {@linkcode Group.wait} gives true.
  */
-export type GroupOutcome<R, E> = 0 extends 1 & R ? R
+export type GroupOutcome<R, E> = unknown extends E ? R
+  : 0 extends 1 & R ? R
   : [ErrorOf<Awaited<R>>] extends [E | Error] ? R
   : "This task's error type must be named in new Group<E>()";
 
@@ -50,7 +51,8 @@ export function share(action: string, group?: object): Shared | undefined {
  * if (!result.ok) console.log(result.error.name); // NotFound
  * ```
  *
- * @typeParam E What tasks may return in an error Result, beside Errors.
+ * @typeParam E What tasks may return in an error Result, beside Errors. Use
+ * `unknown` where tasks return a type parameter, which could be any Result.
  */
 export class Group<E = Error> {
   readonly #options: GroupOptions;
