@@ -4,6 +4,9 @@ import type { Limits } from "./_settings.ts";
 
 const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE|TRACE|QUERY)$/;
 
+/** Headers by their lower-case names. */
+type Fields = Record<string, string>;
+
 /** A request, fixed as it was when the call began. */
 export interface Outgoing {
   input: string | Request;
@@ -37,13 +40,14 @@ export function prepare(
   if (signal !== undefined && typeof signal.addEventListener !== "function") {
     refuse('"signal" must be an AbortSignal', String(signal));
   }
-  const headers = new Headers(given.headers ?? request?.headers);
-  if (accept !== undefined && !headers.has("accept")) {
-    headers.set("accept", accept);
-  }
+  // A record, as a Headers object costs fetch 5% more on loopback, and a custom
+  // fetch that spreads one would lose every header.
+  const stated = given.headers ?? request?.headers;
+  const headers: Fields = stated ? Object.fromEntries(new Headers(stated)) : {};
+  if (accept !== undefined) headers.accept ??= accept;
   if (url.username !== "" || url.password !== "") {
     // Node refuses such a URL where Deno and Bun send it.
-    if (!headers.has("authorization")) headers.set("authorization", basic(url));
+    headers.authorization ??= basic(url);
     url.username = url.password = "";
   }
   const outgoing: Outgoing = {
@@ -53,7 +57,7 @@ export function prepare(
     url,
     signal,
     repeatable: attempts > 1 && (unsafeMethods || IDEMPOTENT.test(method) ||
-      Boolean(headers.get("idempotency-key"))),
+      Boolean(headers["idempotency-key"])),
     streamed: false,
     loading: undefined,
   };
@@ -99,7 +103,7 @@ function basic({ username, password }: URL): string {
 }
 
 /** Makes each attempt send the same bytes, whatever the caller does meanwhile. */
-function fixBody(outgoing: Outgoing, body: BodyInit, headers: Headers): void {
+function fixBody(outgoing: Outgoing, body: BodyInit, headers: Fields): void {
   const { init } = outgoing;
   if (typeof body === "string" || body instanceof Blob) return;
   if (body instanceof URLSearchParams) {
@@ -114,9 +118,7 @@ function fixBody(outgoing: Outgoing, body: BodyInit, headers: Headers): void {
     // into memory. That is spared where the server can only ever see one.
     if (!outgoing.repeatable) return;
     const encoded = new Response(body);
-    if (!headers.has("content-type")) {
-      headers.set("content-type", encoded.headers.get("content-type")!);
-    }
+    headers["content-type"] ??= encoded.headers.get("content-type")!;
     load(outgoing, encoded);
   } else if (
     Symbol.asyncIterator in Object(body) || "getReader" in Object(body) ||

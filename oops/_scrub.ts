@@ -18,7 +18,7 @@ export function scrubUrl(url: string): string {
 export function scrubText(text: string): string {
   return text
     .replace(
-      /(Invalid URL: '|Failed to parse URL from )([^]*?)('?)$/,
+      /(Invalid URL:? ['"]|Failed to parse URL from )([^]*?)(['"]?)$/,
       (_, lead, url, quote) => lead + scrubUrl(url) + quote,
     )
     .replace(/(Invalid header value|has invalid value):[^]*/, "$1")

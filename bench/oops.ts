@@ -1,0 +1,155 @@
+/**
+ * What a Detective costs on a healthy server, and what it saves on a sick one.
+ *
+ * @module
+ */
+import assert from "node:assert/strict";
+import { getEventListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import ky from "ky";
+import { Detective } from "@surekit/core/oops";
+import { unwrap } from "@surekit/core/rese";
+import { compare, report, selected } from "./_harness.ts";
+import { startServer, type Stats } from "./_oops_server.ts";
+
+type Get = (url: string) => Promise<unknown>;
+
+/** Calls `work` with each number below `count`, `limit` at a time. */
+async function each(
+  count: number,
+  limit: number,
+  work: (id: number) => Promise<void>,
+): Promise<void> {
+  let next = 0;
+  await Promise.all(Array.from({ length: limit }, async () => {
+    while (next < count) await work(next++);
+  }));
+}
+
+const idOf = (user: unknown) => (user as { id: number }).id;
+
+/** With a timeout, bare fetch gets a timer and a signal too. */
+function healthy(url: string, limit: number, timeoutMs?: number) {
+  const operations = 200;
+  const detective = new Detective({ timeoutMs });
+  const client = ky.create({ timeout: timeoutMs ?? false });
+  const bare: Get = async (url) => (await fetch(url)).json();
+  const timed: Get = async (url) => {
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), timeoutMs);
+    const value = await (await fetch(url, { signal: controller.signal }))
+      .json();
+    clearTimeout(timer);
+    return value;
+  };
+  const using = (get: Get) => () =>
+    each(operations, limit, async (id) => {
+      assert.equal(idOf(await get(`${url}/ok/${id}`)), id);
+    });
+  return compare({
+    title: `healthy GET of JSON, ${limit} at a time, ${
+      timeoutMs ? "with a" : "no"
+    } timeout`,
+    operations,
+    rounds: 61,
+    contenders: {
+      "detective.json": using(async (url) => unwrap(await detective.json(url))),
+      "bare fetch": using(timeoutMs ? timed : bare),
+      ky: using((url) => client(url).json()),
+    },
+    targets: [
+      { peer: "bare fetch", atLeast: 1 / 1.15 },
+      { peer: "ky", atLeast: 1 },
+    ],
+  });
+}
+
+/** Counts the timers that are set, and neither fired nor cleared, until `stop`. */
+function trackTimers(): { stop(): number } {
+  const { setTimeout, clearTimeout } = globalThis;
+  const live = new Set<unknown>();
+  Object.assign(globalThis, {
+    setTimeout(fire: (...args: unknown[]) => void, ms: number, ...args: []) {
+      const timer = setTimeout(() => (live.delete(timer), fire(...args)), ms);
+      live.add(timer);
+      return timer;
+    },
+    clearTimeout: (timer: number) => (live.delete(timer), clearTimeout(timer)),
+  });
+  return {
+    stop() {
+      Object.assign(globalThis, { setTimeout, clearTimeout });
+      // Node's own fetch keeps idle connections with timers that hold nothing.
+      return [...live].filter((timer) => Object(timer).hasRef?.() ?? true)
+        .length;
+    },
+  };
+}
+
+/** Both get three attempts, the same timeout and backoff, and retry timeouts. */
+async function flaky(url: string): Promise<void> {
+  const title = "10,000 GETs, 32 at a time, 30% of attempts fail, 3 attempts";
+  if (!selected(title)) return;
+  const [count, waitMs, timeoutMs] = [10_000, 2, 1000];
+  const detective = new Detective({ defaultWaitMs: waitMs, timeoutMs });
+  const client = ky.create({
+    timeout: timeoutMs,
+    retry: {
+      limit: 2,
+      retryOnTimeout: true,
+      delay: (n) => waitMs * 2 ** (n - 1),
+    },
+  });
+  const contenders = {
+    "detective.json": async (url: string, signal: AbortSignal) =>
+      unwrap(await detective.json(url, { signal })),
+    ky: (url: string, signal: AbortSignal) => client(url, { signal }).json(),
+  };
+  console.log(`\n${title}`);
+  for (const [name, get] of Object.entries(contenders)) {
+    const { signal } = new AbortController();
+    const timers = trackTimers();
+    let [successes, failures] = [0, 0];
+    const start = performance.now();
+    await each(
+      count,
+      32,
+      (id) =>
+        get(`${url}/flaky/${id}?run=${name}`, signal).then((user) => {
+          assert.equal(idOf(user), id);
+          successes++;
+        }, () => void failures++),
+    );
+    const seconds = (performance.now() - start) / 1000;
+    const [timersLeft, listenersLeft] = [
+      timers.stop(),
+      getEventListeners(signal, "abort").length,
+    ];
+    await sleep(200); // The server needs a moment to see a connection close.
+    const stats: Stats = await (await fetch(`${url}/stats?run=${name}`)).json();
+
+    const exactly = (label: string, figure: number, goal: number) =>
+      report(
+        `  ${label}`,
+        `${figure}`,
+        name === "ky" ? undefined : { text: `${goal}`, met: figure === goal },
+      );
+    report(name, `${seconds.toFixed(2)} s`);
+    report("  successes", `${successes}`);
+    report("  attempts spent", `${stats.attempts}`);
+    exactly("outcomes", successes + failures, count);
+    exactly("sockets left busy", stats.open, 0);
+    exactly("timers left", timersLeft, 0);
+    exactly("listeners left", listenersLeft, 0);
+  }
+}
+
+const { url, stop } = await startServer();
+try {
+  await healthy(url, 1);
+  await healthy(url, 16);
+  await healthy(url, 1, 10_000);
+  await flaky(url);
+} finally {
+  stop();
+}
