@@ -5,6 +5,7 @@ import { err } from "../rese/mod.ts";
 import { batchStream, Group } from "./mod.ts";
 import {
   counter,
+  fakeClock,
   never,
   raise,
   range,
@@ -98,6 +99,7 @@ Deno.test("batchStream() ends at a failure, with an outcome for all that it read
 });
 
 Deno.test("batchStream() accounts for an item that arrives just after a stop", async () => {
+  using _ = fakeClock();
   let closed = false;
   async function* source() {
     try {

@@ -34,6 +34,7 @@ const half = {
 const end = { ...half, done: 100, elapsedMs: 4_000_000, finished: true };
 
 Deno.test("progressBar() shows done, failed, rate and time left, then a summary", () => {
+  using _ = fakeClock();
   const stream = terminal();
   const bar = progressBar({ stream, label: "my\nlinks" });
   bar(half);
