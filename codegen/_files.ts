@@ -1,0 +1,71 @@
+import { dirname } from "node:path";
+import { failToAccess } from "./_problems.ts";
+
+/** A file's bytes, or undefined if there is no such file. */
+export function readBytes(path: string): Uint8Array | undefined {
+  try {
+    return Deno.readFileSync(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return undefined;
+    failToAccess("read", path, error);
+  }
+}
+
+/** Decodes UTF-8 or UTF-16, as the byte-order mark says, and drops the mark. */
+export function decode(bytes: Uint8Array): string {
+  const mark = (bytes[0] ?? 0) << 8 | (bytes[1] ?? 0);
+  const encoding = { 0xfffe: "utf-16le", 0xfeff: "utf-16be" }[mark] ?? "utf-8";
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+/** A file's text, or undefined if there is no such file. */
+export function readText(path: string): string | undefined {
+  const bytes = readBytes(path);
+  return bytes && decode(bytes);
+}
+
+/** A file to be written. */
+export interface Draft {
+  path: string;
+  text: string;
+}
+
+/**
+ * Writes every file beside its destination before it moves any into place, so
+ * that a reader never sees half a file, and a full disk changes nothing.
+ */
+export function writeAll(drafts: readonly Draft[]): void {
+  const staged = new Map<string, string>();
+  let current = "";
+  try {
+    for (const { path, text } of drafts) {
+      current = path;
+      Deno.mkdirSync(dirname(path), { recursive: true });
+      const destination = throughLinks(path);
+      const temporary = `${destination}.${crypto.randomUUID().slice(0, 8)}.tmp`;
+      staged.set(temporary, destination);
+      Deno.writeTextFileSync(temporary, text);
+    }
+    for (const [temporary, destination] of staged) {
+      current = destination;
+      Deno.renameSync(temporary, destination);
+    }
+  } catch (error) {
+    for (const temporary of staged.keys()) {
+      try {
+        Deno.removeSync(temporary);
+      } catch {
+        // It was never made, or is already in place.
+      }
+    }
+    failToAccess("write", current, error);
+  }
+}
+
+function throughLinks(path: string): string {
+  try {
+    return Deno.lstatSync(path).isSymlink ? Deno.realPathSync(path) : path;
+  } catch {
+    return path;
+  }
+}

@@ -1,0 +1,100 @@
+/**
+ * The command that generates the files that `codegen.json` describes.
+ *
+ * ```sh
+ * deno run --allow-read --allow-write --allow-run jsr:@surekit/core/codegen/cli
+ * ```
+ *
+ * `--help` lists its options.
+ *
+ * @module
+ */
+import { isAbsolute, relative } from "node:path";
+import { parseArgs } from "node:util";
+import { run } from "./_run.ts";
+import { watch } from "./_watch.ts";
+import { formatProblem, type Problem } from "./error.ts";
+
+const HELP = `Generates the TypeScript files that a config describes.
+
+Usage: deno run --allow-read --allow-write --allow-run jsr:@surekit/core/codegen/cli [options]
+
+Options:
+  -c, --config FILE  The config, codegen.json by default. Its paths are relative to it.
+      --check        Write nothing, and exit with 1 if an output is missing or stale.
+      --watch        Run again whenever the config or a source changes.
+  -h, --help         Show this text.
+
+A config:
+  { "targets": [
+    { "kind": "package",   "source": "./config.ts", "mode": "must", "out": "./config_must.gen.ts" },
+    { "kind": "class",     "source": "./db.ts",     "name": "DB", "mode": "soft", "out": "./db_soft.gen.ts" },
+    { "kind": "singleton", "source": "./client.ts", "name": "client", "out": "./api.gen.ts" }
+  ] }
+
+Modes: must throws a failure, soft warns and gives undefined, omit gives undefined.`;
+
+const OPTIONS = {
+  config: { type: "string", short: "c", default: "codegen.json" },
+  check: { type: "boolean" },
+  watch: { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+} as const;
+
+function parse(args: string[]) {
+  try {
+    // `deno task generate -- --check` hands on the two dashes as well.
+    return parseArgs({
+      args: args.filter((it) => it !== "--"),
+      options: OPTIONS,
+    }).values;
+  } catch (error) {
+    console.error(
+      `error: ${(error as Error).message}\nSee --help for the options.`,
+    );
+    Deno.exit(1);
+  }
+}
+
+/** A path as the user would type it. */
+function short(path: string): string {
+  const near = isAbsolute(path) ? relative(Deno.cwd(), path) : path;
+  return near === "" || near.startsWith("..") ? path : near;
+}
+
+function complain(label: string, problems: readonly Problem[]): void {
+  for (const { file, ...rest } of problems) {
+    console.error(
+      `${label}: ${formatProblem({ ...rest, file: file && short(file) })}`,
+    );
+  }
+}
+
+/** Generates once, says how it went, and gives the outputs' paths. */
+async function pass(
+  config: string,
+  check?: boolean,
+  onRead?: (path: string) => void,
+): Promise<string[]> {
+  const result = await run(config, { check }, onRead);
+  Deno.exitCode = result.ok ? 0 : 1;
+  if (!result.ok) {
+    complain("error", result.error.problems);
+    return [];
+  }
+  const { files, notes } = result.value;
+  complain("note", notes);
+  const written = files.filter(({ changed }) => changed);
+  for (const { path } of written) console.log(`wrote ${short(path)}`);
+  console.log(
+    `${written.length} written, ${files.length - written.length} up to date`,
+  );
+  return files.map(({ path }) => path);
+}
+
+if (import.meta.main) {
+  const { config, check, ...flags } = parse(Deno.args);
+  if (flags.help) console.log(HELP);
+  else if (flags.watch) watch((onRead) => pass(config, check, onRead));
+  else await pass(config, check);
+}

@@ -1,0 +1,69 @@
+/**
+ * What a wrapper does with a failure: `must` throws it, `soft` logs a warning
+ * and gives `undefined`, and `omit` gives `undefined` in silence.
+ */
+export type Mode = "must" | "soft" | "omit";
+
+/** The options that the package, class and singleton targets share. */
+export interface WrapperOptions {
+  /** The module to read. */
+  source: string;
+  /** The `.ts` or `.mts` file to write. */
+  out: string;
+  /** Wrap only these names. */
+  include?: readonly string[];
+  /** Leave these names out. */
+  exclude?: readonly string[];
+  /** Overrides {@linkcode Config.runtime} for this target. */
+  runtime?: string;
+}
+
+/** Wraps each function that a module exports, under the same name. */
+export interface PackageTarget extends WrapperOptions {
+  /** Picks this generator. */
+  kind: "package";
+  /** What the wrappers do with a failure. */
+  mode: Mode;
+}
+
+/** Wraps each public method of a class, in a class that takes an instance. */
+export interface ClassTarget extends WrapperOptions {
+  /** Picks this generator. */
+  kind: "class";
+  /** The exported class or interface. */
+  name: string;
+  /** What the wrappers do with a failure. */
+  mode: Mode;
+  /** The generated class's name. For `DB` in soft mode it is `SoftDB`. */
+  className?: string;
+}
+
+/** Turns each method of an exported instance into a function. */
+export interface SingletonTarget extends WrapperOptions {
+  /** Picks this generator. */
+  kind: "singleton";
+  /** The exported instance. */
+  name: string;
+  /** What the functions do with a failure. Without it, they pass it on. */
+  mode?: Mode;
+}
+
+/** One file to generate. */
+export type Target = PackageTarget | ClassTarget | SingletonTarget;
+
+/** The contents of `codegen.json`. */
+export interface Config {
+  /** The JSON Schema, for editors. */
+  $schema?: string;
+  /** The files to generate. */
+  targets: readonly Target[];
+  /**
+   * Where wrappers import `must`, `soft` and `omit` from: a specifier, a path
+   * that starts with `./` or `../`, or `"inline"` for no dependency.
+   *
+   * @default {"@surekit/core/sure"}
+   */
+  runtime?: string;
+  /** How relative imports end. By default they follow the project's style. */
+  importExtension?: ".ts" | ".js" | "";
+}
