@@ -37,3 +37,12 @@ export {
   withSpan,
   withTrace,
 } from "./trace.ts";
+export { type Environment, loggerFromEnv } from "./logger_from_env.ts";
+export { loggerFromOptions } from "./logger_from_options.ts";
+export {
+  type Messages,
+  messages,
+  registerTemplates,
+  type TemplateArgs,
+} from "./messages.ts";
+export type { ServiceOptions } from "./service_options.ts";
