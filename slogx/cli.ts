@@ -1,0 +1,87 @@
+/**
+ * The log viewer: prints JSON and line logs for a person, filters them by level
+ * and trace, and draws a trace as a tree of spans.
+ *
+ * ```sh
+ * deno run --allow-read=log jsr:@surekit/core/slogx/cli --level warn log
+ * ```
+ *
+ * @module
+ */
+import { currentProcess } from "./_runtime.ts";
+import { Display } from "./_viewer_display.ts";
+import { type Entry, isRecord, toEntry } from "./_viewer_entry.ts";
+import { expand, readLines } from "./_viewer_input.ts";
+import { inTurn, mergeByTime } from "./_viewer_merge.ts";
+import { HELP, parseOptions, type ViewerOptions } from "./_viewer_options.ts";
+import { Streams } from "./_viewer_streams.ts";
+import { Forest, FULL } from "./_viewer_tree.ts";
+
+/**
+ * Runs the viewer on the standard streams, as the command does, and sets the
+ * process's exit code if something fails. It is for a script of your own, and
+ * for Node 20, which cannot tell this module that it is the main one.
+ *
+ * @example
+ * ```ts
+ * import { main } from "@surekit/core/slogx/cli";
+ *
+ * await main(["--help"]);
+ * ```
+ *
+ * @param args The command's options and files.
+ */
+export async function main(args: readonly string[]): Promise<void> {
+  const streams = new Streams();
+  const options = parseOptions(args);
+  if (!options.ok) {
+    streams.fail(`${options.error.message}\nSee --help for the options.`, 2);
+  } else if (options.value.help) await streams.write(HELP);
+  else if (options.value.paths.length === 0 && streams.readsKeyboard) {
+    streams.fail(HELP.trimEnd(), 2);
+  } else await view(options.value, streams);
+}
+
+async function view(options: ViewerOptions, streams: Streams): Promise<void> {
+  const display = new Display(options, streams.isTerminal);
+  const forest = options.tree ? new Forest(display) : undefined;
+  const inputs = (options.paths.length > 0 ? options.paths : ["-"])
+    .flatMap(expand)
+    .map((path) => readEntries(path, options, streams));
+
+  for await (const entries of (options.merge ? mergeByTime : inTurn)(inputs)) {
+    let text = "";
+    for (const entry of entries) {
+      if (!isRecord(entry)) text += display.unread(entry);
+      else if (forest) forest.add(entry, entry.level >= options.level);
+      else if (entry.level >= options.level) text += display.record(entry);
+    }
+    if (!await streams.write(text)) return;
+    if (forest?.isFull) break;
+  }
+  for (const text of forest?.draw() ?? []) {
+    if (!await streams.write(text)) return;
+  }
+  if (forest?.isFull) streams.fail(FULL);
+}
+
+/** One input's wanted entries. A fault ends this input, and no other. */
+async function* readEntries(
+  path: string,
+  { utc, traces, onlyRecords }: ViewerOptions,
+  streams: Streams,
+): AsyncGenerator<Entry[]> {
+  const isWanted = (entry: Entry) => {
+    if (!isRecord(entry)) return !onlyRecords;
+    return traces === undefined || traces(entry.trace?.traceId ?? "");
+  };
+  try {
+    for await (const lines of readLines(path)) {
+      yield lines.map((line) => toEntry(line, utc)).filter(isWanted);
+    }
+  } catch (thrown) {
+    streams.fail((thrown as Error).message);
+  }
+}
+
+if (import.meta.main) main(currentProcess()!.argv.slice(2));
