@@ -1,30 +1,61 @@
-import { put } from "./_fields.ts";
+// Cuts a record that is too large. The room is shared out so that small values
+// stay whole, and the large ones split what is left.
 import { CUT, type Plain, type PlainFields } from "./_plain.ts";
 
-/** Cuts a text to `limit` characters, with a marker. */
-export function clipText(text: string, limit: number): string {
-  return text.length <= limit ? text : `${text.slice(0, limit)}…${CUT}`;
+// A container keeps no more items than leaves each this much room.
+const LEAST_ROOM = 32;
+
+/** Cuts a value to about `room` characters, with a marker at each cut. */
+export function clip<T extends Plain>(value: T, room: number): T {
+  return new Clipper().clip(value, room) as T;
 }
 
-/**
- * Cuts each text to `limit` characters, and each list or object to an eighth as
- * many items. So the largest values shrink first, and small ones stay whole.
- */
-export function clipFields(fields: PlainFields, limit: number): PlainFields {
-  const entries = Object.entries(fields);
-  const kept = entries.slice(0, limit >> 3);
-  const clipped: PlainFields = {};
-  for (const [key, value] of kept) {
-    put(clipped, clipText(key, limit), value && clip(value, limit));
+/** Cuts a text to `room` characters, with a marker. */
+export function clipText(text: string, room: number): string {
+  return text.length <= room ? text : `${text.slice(0, room)}…${CUT}`;
+}
+
+class Clipper {
+  readonly #sizes = new Map<object, number>();
+
+  clip(value: Plain, room: number): Plain {
+    if (this.#size(value) <= Math.max(room, LEAST_ROOM)) return value;
+    if (typeof value === "string") return clipText(value, room);
+    const most = Math.floor(room / LEAST_ROOM);
+    if (Array.isArray(value)) {
+      const kept = this.#share(value.slice(0, most), room);
+      return value.length > most ? [...kept, CUT] : kept;
+    }
+    const entries = Object.entries(value as PlainFields)
+      .filter(([, item]) => item !== undefined);
+    const parts = this.#share(entries.slice(0, most).flat() as Plain[], room);
+    const kept = parts.flatMap((key, i) => i % 2 ? [] : [[key, parts[i + 1]]]);
+    if (entries.length > most) kept.push(["…", CUT]);
+    return Object.fromEntries(kept);
   }
-  if (kept.length < entries.length) clipped["…"] = CUT;
-  return clipped;
-}
 
-function clip(value: Plain, limit: number): Plain {
-  if (typeof value === "string") return clipText(value, limit);
-  if (typeof value !== "object" || value === null) return value;
-  if (!Array.isArray(value)) return clipFields(value, limit);
-  const kept = value.slice(0, limit >> 3).map((item) => clip(item, limit));
-  return kept.length < value.length ? [...kept, CUT] : kept;
+  /** From the smallest up, each item may take an even share of what is left. */
+  #share(items: Plain[], room: number): Plain[] {
+    const sizes = items.map((item) => this.#size(item));
+    const order = sizes.map((_, i) => i).sort((a, b) => sizes[a]! - sizes[b]!);
+    order.forEach((i, done) => {
+      const share = Math.floor(room / (order.length - done));
+      items[i] = this.clip(items[i]!, share);
+      room -= Math.min(sizes[i]!, share);
+    });
+    return items;
+  }
+
+  #size(value: Plain | undefined): number {
+    if (typeof value === "string") return value.length + 3;
+    if (typeof value !== "object" || value === null) return 8;
+    let size = this.#sizes.get(value);
+    if (size !== undefined) return size;
+    size = 3;
+    const parts = Array.isArray(value) ? value : Object.entries(value).flat();
+    for (const part of parts) size += this.#size(part);
+    // Only large values are asked about again and again on the way down.
+    if (size > 1024) this.#sizes.set(value, size);
+    return size;
+  }
 }

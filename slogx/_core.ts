@@ -65,12 +65,19 @@ export function createCore(handler: Handler, options: LoggerOptions): Core {
  * from it, are looked up at each use, so that they follow `setLog`.
  */
 export class Binding {
+  /** The same as `core.threshold`, but always the one object. */
+  readonly threshold: Readonly<Threshold>;
   readonly #fixed: Core | undefined;
   readonly #follow: (() => Core) | undefined;
 
   constructor(core: Core | (() => Core)) {
-    if (typeof core === "function") this.#follow = core;
-    else this.#fixed = core;
+    if (typeof core === "function") {
+      this.#follow = core;
+      this.threshold = new FollowingThreshold(core);
+    } else {
+      this.#fixed = core;
+      this.threshold = core.threshold;
+    }
   }
 
   get core(): Core {
@@ -89,6 +96,18 @@ export class Binding {
         return child;
       },
     );
+  }
+}
+
+class FollowingThreshold {
+  readonly #follow: () => Core;
+
+  constructor(follow: () => Core) {
+    this.#follow = follow;
+  }
+
+  get level(): number {
+    return this.#follow().threshold.level;
   }
 }
 

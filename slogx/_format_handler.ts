@@ -1,4 +1,4 @@
-import { clipFields, clipText } from "./_clip.ts";
+import { clip } from "./_clip.ts";
 import { put } from "./_fields.ts";
 import type { Format } from "./_format.ts";
 import { type Keys, REDACTED } from "./_keys.ts";
@@ -144,11 +144,13 @@ export class FormatHandler implements Handler {
       record,
     );
     if (this.#fits(out, record, fields)) return;
-    for (let limit = MAX_RECORD_BYTES >> 1; limit > 0; limit >>= 1) {
-      const message = clipText(record.message, limit);
-      if (this.#fits(out, { ...record, message }, clipFields(fields, limit))) {
-        return;
-      }
+    // Room is counted in characters, which take one to six bytes each.
+    for (let room = MAX_RECORD_BYTES * 7 / 8; room >= 64; room >>= 1) {
+      const [message, kept] = clip<[string, PlainFields]>(
+        [record.message, fields],
+        room,
+      );
+      if (this.#fits(out, { ...record, message }, kept)) return;
     }
     throw new RangeError("Cannot log as the record's header is over 1 MiB");
   }

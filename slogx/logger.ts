@@ -76,9 +76,23 @@ export class Logger {
 
   /** Puts a logger in front of a handler. */
   constructor(handler: Handler, options: LoggerOptions = {}) {
-    this.#binding = handler instanceof Binding
+    const binding = handler instanceof Binding
       ? handler
       : new Binding(createCore(handler, options));
+    this.#binding = binding;
+
+    // These two are often off, so each has a body of its own, over constants.
+    // The engine then compiles a call below the level to one comparison, and
+    // never makes the caller's object of fields.
+    const { threshold } = binding;
+    this.debug = (message, ...args) => {
+      if (threshold.level > LEVELS.debug) return;
+      call(binding.core, this.debug, LEVELS.debug, message, args);
+    };
+    this.info = (message, ...args) => {
+      if (threshold.level > LEVELS.info) return;
+      call(binding.core, this.info, LEVELS.info, message, args);
+    };
   }
 
   /** The handler that gets this logger's records. */
@@ -86,23 +100,11 @@ export class Logger {
     return this.#binding.core.handler;
   }
 
-  // The levels are written out one by one so that the engine profiles each on
-  // its own: a call below the level then compiles to one comparison, and even
-  // the caller's object of fields is never made.
-
   /** Logs at DEBUG. */
-  readonly debug: LogMethod = (message, ...args) => {
-    const { core } = this.#binding;
-    if (core.threshold.level > LEVELS.debug) return;
-    call(core, this.debug, LEVELS.debug, message, args);
-  };
+  readonly debug: LogMethod;
 
   /** Logs at INFO. */
-  readonly info: LogMethod = (message, ...args) => {
-    const { core } = this.#binding;
-    if (core.threshold.level > LEVELS.info) return;
-    call(core, this.info, LEVELS.info, message, args);
-  };
+  readonly info: LogMethod;
 
   /** Logs at WARN. */
   readonly warn: LogMethod = (message, ...args) => {
