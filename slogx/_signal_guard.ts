@@ -32,6 +32,7 @@ const TURN_MS = 5;
 /** After the event loop has been blocked this long, Ctrl-C is let through. */
 const BLOCKED_MS = 1000;
 const RECHECK_MS = 100;
+const MAX_RECHECK_MS = 1000;
 
 /** The guard of this process. */
 export function signalGuard(): SignalGuard {
@@ -126,17 +127,19 @@ function listenOnDeno(
   let behindOthers = false;
 
   function add(): void {
+    const start = performance.now();
     behindOthers = hasCompany(
       signal,
       () => deno.addSignalListener(signal, listener),
     );
     // They may leave, and then the signal is this listener's to raise.
-    if (behindOthers) {
-      recheck = backgroundTimer(() => {
-        remove();
-        add();
-      }, RECHECK_MS);
-    }
+    if (!behindOthers) return;
+    // Counting takes longer the more sockets are open, so it is then done less.
+    const delay = Math.max(RECHECK_MS, 200 * (performance.now() - start));
+    recheck = backgroundTimer(() => {
+      remove();
+      add();
+    }, Math.min(delay, MAX_RECHECK_MS));
   }
 
   function remove(): void {

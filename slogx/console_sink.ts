@@ -14,7 +14,7 @@ export interface ConsoleSinkOptions extends SinkOptions {
    *
    * @default {"stderr"}
    */
-  stream?: "stderr" | "stdout";
+  stream?: "stderr" | "stdout" | undefined;
 }
 
 const STREAM: Rule = [

@@ -15,31 +15,31 @@ export interface FileSinkOptions extends SinkOptions {
    *
    * @default {Infinity}
    */
-  maxBytes?: number;
+  maxBytes?: number | undefined;
   /**
    * Rotates before the first record of a new day, in the local time zone.
    *
    * @default {false}
    */
-  daily?: boolean;
+  daily?: boolean | undefined;
   /**
    * Keeps only this many of the newest backups.
    *
    * @default {Infinity}
    */
-  maxBackups?: number;
+  maxBackups?: number | undefined;
   /**
    * Deletes backups older than this.
    *
    * @default {Infinity}
    */
-  maxAgeDays?: number;
+  maxAgeDays?: number | undefined;
   /**
    * Gzips backups, in the background.
    *
    * @default {false}
    */
-  compress?: boolean;
+  compress?: boolean | undefined;
 }
 
 // Measured for each 130-byte record on Deno: 150 ns with 16 KiB, 65 ns with

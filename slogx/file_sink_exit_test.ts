@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
-import { tempDir } from "../_testing/process.ts";
+import { runScript, tempDir } from "../_testing/process.ts";
 import { copyLibrary, ON_DENO, start } from "./testdata/sinks/child.ts";
 import {
   assertText,
   countNumbered,
   numbered,
   read,
+  readEach,
   until,
 } from "./testdata/sinks/records.ts";
 
@@ -192,7 +193,7 @@ Deno.test("fileSink() ends the process after the app has removed its handler", a
     process.on("SIGTERM", handler);
     ${OPEN}
     process.off("SIGTERM", handler);
-    await sleep(200); say("ready"); stay();`);
+    await sleep(1100); say("ready"); stay();`);
   await child.said("ready");
   child.process.kill("SIGTERM");
   assert.equal((await child.finished()).signal, "SIGTERM");
@@ -241,4 +242,21 @@ Deno.test("fileSink() loses only its buffer to SIGKILL", async () => {
   const kept = countNumbered(read(child.join("app.log")));
   const lost = numbered(500).slice(numbered(kept).length);
   assert.ok(lost && new TextEncoder().encode(lost).length <= 1000);
+});
+
+Deno.test("fatal() leaves every record in a buffered, rotating file", async () => {
+  using dir = tempDir();
+  const { code } = await runScript(
+    `
+    import { createLogger, fileSink } from "@surekit/core/slogx";
+    const sink = fileSink("app.log", { maxBytes: 100_000, compress: true });
+    const log = createLogger({ sink, source: false });
+    for (let i = 0; i < 5000; i++) log.info("step", { i });
+    log.fatal("stop", { i: 5000 });`,
+    { cwd: dir.path, flags: ["-RW"] },
+  );
+  assert.equal(code, 1);
+  const lines = readEach(dir.path).join("").trimEnd().split("\n");
+  assert.equal(lines.length, 5001);
+  assert.ok(lines.every((line, i) => JSON.parse(line).i === i));
 });

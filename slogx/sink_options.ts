@@ -12,17 +12,17 @@ export interface SinkOptions {
    *
    * @default {262144 for a file, 0 for the console}
    */
-  bufferBytes?: number;
+  bufferBytes?: number | undefined;
   /**
    * The longest that a record waits in the buffer.
    *
    * @default {1000}
    */
-  flushIntervalMs?: number;
+  flushIntervalMs?: number | undefined;
   /**
    * Hears once that an outage has begun, such as a full disk, and once more at
    * its end if records were dropped. It may log. By default the message goes to
    * standard error.
    */
-  onError?: (error: SinkError) => void;
+  onError?: ((error: SinkError) => void) | undefined;
 }

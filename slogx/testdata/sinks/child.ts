@@ -18,7 +18,6 @@ export const ON_DENO: boolean = !RUNTIME;
 
 const PRELUDE = `
 import fs from "node:fs";
-import process from "node:process";
 import { consoleSink, fileSink } from "${pathToFileURL(LIBRARY)}";
 const HELD = { flushIntervalMs: 600_000 };
 const counts = {};
