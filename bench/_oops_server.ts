@@ -47,7 +47,11 @@ function serve(): void {
   const random = new Random(1);
   const draw = () =>
     random.chance(0.3) && (random.chance(0.01) ? stall : random.pick(FAULTS));
-  const fates = Array.from({ length: 10_000 }, () => [draw(), draw(), draw()]);
+  // More than three each: a runtime may itself resend on a closed connection.
+  const fates = Array.from(
+    { length: 10_000 },
+    () => Array.from({ length: 8 }, draw),
+  );
   const runs = new Map<string, Stats & { tries: number[] }>();
   const server = createServer((request, response) => {
     const [, route, digits, name = ""] = /^\/(\w+)\/?(\d*)(?:\?run=(.*))?/.exec(

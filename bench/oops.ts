@@ -28,7 +28,6 @@ async function each(
 
 const idOf = (user: unknown) => (user as { id: number }).id;
 
-/** With a timeout, bare fetch gets a timer and a signal too. */
 function healthy(url: string, limit: number, timeoutMs?: number) {
   const operations = 200;
   const detective = new Detective({ timeoutMs });
@@ -42,6 +41,7 @@ function healthy(url: string, limit: number, timeoutMs?: number) {
     clearTimeout(timer);
     return value;
   };
+  const peer = timeoutMs ? "bare fetch with a timer" : "bare fetch";
   const using = (get: Get) => () =>
     each(operations, limit, async (id) => {
       assert.equal(idOf(await get(`${url}/ok/${id}`)), id);
@@ -54,11 +54,11 @@ function healthy(url: string, limit: number, timeoutMs?: number) {
     rounds: 61,
     contenders: {
       "detective.json": using(async (url) => unwrap(await detective.json(url))),
-      "bare fetch": using(timeoutMs ? timed : bare),
+      [peer]: using(timeoutMs ? timed : bare),
       ky: using((url) => client(url).json()),
     },
     targets: [
-      { peer: "bare fetch", atLeast: 1 / 1.15 },
+      { peer, atLeast: 1 / 1.15 },
       { peer: "ky", atLeast: 1 },
     ],
   });
@@ -91,8 +91,18 @@ async function flaky(url: string): Promise<void> {
   const title = "10,000 GETs, 32 at a time, 30% of attempts fail, 3 attempts";
   if (!selected(title)) return;
   const [count, waitMs, timeoutMs] = [10_000, 2, 1000];
-  const detective = new Detective({ defaultWaitMs: waitMs, timeoutMs });
+  let attempts = 0;
+  const counted: typeof fetch = (
+    input,
+    init,
+  ) => (attempts++, fetch(input, init));
+  const detective = new Detective({
+    defaultWaitMs: waitMs,
+    timeoutMs,
+    fetch: counted,
+  });
   const client = ky.create({
+    fetch: counted,
     timeout: timeoutMs,
     retry: {
       limit: 2,
@@ -110,6 +120,7 @@ async function flaky(url: string): Promise<void> {
     const { signal } = new AbortController();
     const timers = trackTimers();
     let [successes, failures] = [0, 0];
+    attempts = 0;
     const start = performance.now();
     await each(
       count,
@@ -136,7 +147,8 @@ async function flaky(url: string): Promise<void> {
       );
     report(name, `${seconds.toFixed(2)} s`);
     report("  successes", `${successes}`);
-    report("  attempts spent", `${stats.attempts}`);
+    report("  attempts spent", `${attempts}`);
+    report("  requests at the server", `${stats.attempts}`);
     exactly("outcomes", successes + failures, count);
     exactly("sockets left busy", stats.open, 0);
     exactly("timers left", timersLeft, 0);

@@ -2,7 +2,7 @@
 import { askedWaitMs } from "./_retry_after.ts";
 import { scrubUrl } from "./_scrub.ts";
 import { forStatus, type Settings } from "./_settings.ts";
-import { Oops, type OopsOptions, summarize } from "./oops.ts";
+import { Oops, type OopsOptions, plainCause, summarize } from "./oops.ts";
 
 /** The request that a fault belongs to. */
 export interface Scene {
@@ -31,7 +31,7 @@ export function verdict(
   return new Oops({
     ...fault,
     message: `${request} failed${times}: ${what}`,
-    cause: fault.cause ?? new Error(what),
+    cause: fault.cause ?? plainCause(what),
     status,
     contentType: response?.headers.get("content-type") ?? fault.contentType,
     // No rule can overrule the caller.

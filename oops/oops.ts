@@ -81,8 +81,12 @@ export const KINDS: readonly string[] = [
   "unknown",
 ];
 
+const stated = new WeakMap<Oops, OopsOptions>();
+
 /** The options that an Oops was made with, before any default was filled in. */
-export let statedBy: (oops: Oops) => OopsOptions;
+export function statedBy(oops: Oops): OopsOptions {
+  return stated.get(oops)!;
+}
 
 /**
  * A failed request: what went wrong, whether to try again, and when.
@@ -125,7 +129,6 @@ export class Oops extends Error {
    * thrown, or a copy if that one held a URL's credentials or query.
    */
   declare readonly cause: unknown;
-  readonly #stated: OopsOptions;
 
   /**
    * Makes an Oops, such as a content check returns.
@@ -149,7 +152,13 @@ export class Oops extends Error {
       );
     }
     const message = scrubText(options.message ?? summarize(options));
-    super(message, { cause: scrub(options.cause) ?? new Error(message) });
+    // In time for the stack's first line, yet no side effect of the import.
+    Object.defineProperty(Oops.prototype, "name", {
+      value: "Oops",
+      writable: true,
+      configurable: true,
+    });
+    super(message, { cause: scrub(options.cause) ?? plainCause(message) });
     this.kind = kind;
     this.reason = reason;
     this.status = status;
@@ -160,7 +169,7 @@ export class Oops extends Error {
     this.method = options.method ?? "";
     this.url = scrubUrl(options.url ?? "");
     if (options.details !== undefined) this.details = scrub(options.details);
-    this.#stated = options;
+    stated.set(this, options);
   }
 
   /**
@@ -169,7 +178,7 @@ export class Oops extends Error {
    * body that was read, and no connection.
    */
   get response(): Response | undefined {
-    return this.#stated.response;
+    return statedBy(this).response;
   }
 
   /** Gives the fields and the chain of causes as plain data, with no stack. */
@@ -178,15 +187,11 @@ export class Oops extends Error {
     const cause = causeToJson(this.cause, 0);
     return Object.assign({ name, message }, this, { cause });
   }
+}
 
-  static {
-    Object.defineProperty(this.prototype, "name", {
-      value: "Oops",
-      writable: true,
-      configurable: true,
-    });
-    statedBy = (oops) => oops.#stated;
-  }
+/** Stands in where nothing was thrown. Its stack would only repeat the Oops's. */
+export function plainCause(message: string): Error {
+  return Object.assign(new Error(message), { stack: `Error: ${message}` });
 }
 
 /** Puts a fault into words, for one that came with none. */

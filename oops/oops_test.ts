@@ -19,6 +19,16 @@ Deno.test("new Oops() needs only a kind, and always has a cause", () => {
   assert.throws(() => new Oops({ kind: "http", waitMs: -1 }), RangeError);
 });
 
+Deno.test("a subclass of Oops can name itself", () => {
+  class QuotaOops extends Oops {
+    constructor() {
+      super({ kind: "business" });
+      this.name = "QuotaOops";
+    }
+  }
+  assert.equal(new QuotaOops().toJSON().name, "QuotaOops");
+});
+
 Deno.test("an Oops turns into JSON, and back", () =>
   withScript([[404, "private", { "content-type": "a/b" }]], async ({ url }) => {
     const oops = oopsOf(await new Detective().fetch(`${url}/x?key=1`));

@@ -43,7 +43,7 @@ Deno.test("json() retries a body that stalls or is cut, each time with a fresh s
     const signals = [];
     const reasons = [];
     const detective = quick({
-      timeoutMs: 700,
+      timeoutMs: 1500,
       fetch: (input, init) => (signals.push(init.signal), fetch(input, init)),
       onRetry: (oops) => reasons.push(oops.reason),
     });

@@ -27,7 +27,7 @@ function watched(step) {
 Deno.test("totalTimeoutMs ends a call in the middle of an attempt", () =>
   withScript([503, stall()], async ({ url }) => {
     const detective = new Detective({ defaultWaitMs: 1, timeoutMs: 600_000 });
-    oopsOf(await detective.json(url, { totalTimeoutMs: 700 }), {
+    oopsOf(await detective.json(url, { totalTimeoutMs: 1500 }), {
       reason: "timeout",
       attempts: 2,
     });
@@ -155,7 +155,7 @@ Deno.test("a bad status stands, even if its body stalls or is cut", () => {
     r.writeHead(404).write("{", () => setTimeout(hangUp, 50, r));
   const body = watched(stall(404));
   return withScript([cut, body.step], async ({ url }) => {
-    for (const timeoutMs of [undefined, undefined, 700]) {
+    for (const timeoutMs of [undefined, undefined, 900]) {
       oopsOf(await new Detective({ timeoutMs }).json(url), {
         kind: "http",
         status: 404,

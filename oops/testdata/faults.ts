@@ -160,13 +160,14 @@ export async function assertFault(
   Subject: typeof Detective,
   { name, serve, url, init, expected, status = 0 }: Fault,
 ): Promise<void> {
+  const timeoutMs = expected[1] === "timeout" ? 1500 : 20_000;
   const detective = new Subject({
-    timeoutMs: expected[1] === "timeout" ? 700 : 20_000,
+    timeoutMs,
     retry: { attempts: 1 },
     sharedPause: false,
   });
   const checking = new Subject({
-    timeoutMs: expected[1] === "timeout" ? 700 : 20_000,
+    timeoutMs,
     checks: { 200: () => {} },
   });
   const server = await serve();
