@@ -19,13 +19,25 @@ export function traceFromOtel(api: OpenTelemetryApi): () => Trace | undefined {
     throw new TypeError(misuse("create logger", "otel", allowed, api));
   }
   return () => {
-    const span = api.trace.getActiveSpan();
-    if (span === undefined) return undefined;
-    const { traceId, spanId } = span.spanContext();
-    // Without an SDK, the API's spans have ids of all zeros.
-    if (!isId(traceId, 32) || !isId(spanId, 16)) return undefined;
-    // The API hides a span's parent, but the SDK's spans show it.
-    const { parentSpanContext } = span as { parentSpanContext?: Trace };
-    return { traceId, spanId, parentSpanId: parentSpanContext?.spanId };
+    try {
+      return idsOf(api.trace.getActiveSpan());
+    } catch {
+      return undefined; // A broken tracer costs a record its ids, and no more.
+    }
   };
+}
+
+function idsOf(
+  span: ReturnType<OpenTelemetryApi["trace"]["getActiveSpan"]>,
+): Trace | undefined {
+  if (span === undefined) return undefined;
+  // The API allows capitals. Without an SDK, its spans have ids of all zeros.
+  const context = span.spanContext();
+  const traceId = context.traceId.toLowerCase();
+  const spanId = context.spanId.toLowerCase();
+  if (!isId(traceId, 32) || !isId(spanId, 16)) return undefined;
+  // The API hides a span's parent, but the SDK shows it: by its id before 2.0.
+  const { parentSpanContext, parentSpanId = parentSpanContext?.spanId } =
+    span as { parentSpanContext?: Trace; parentSpanId?: string };
+  return { traceId, spanId, parentSpanId };
 }

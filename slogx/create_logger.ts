@@ -5,6 +5,7 @@ import { misuse } from "./_misuse.ts";
 import { LEVELS, toLevel } from "./level.ts";
 import { type Logger, loggerOf, type LoggerOptions } from "./logger.ts";
 import { type FormatOptions, type Output, toRoute } from "./output.ts";
+import { sampled, type SampleOptions } from "./sampling.ts";
 
 /** Options for {@linkcode createLogger}. */
 export interface CreateLoggerOptions extends LoggerOptions, FormatOptions {
@@ -15,6 +16,13 @@ export interface CreateLoggerOptions extends LoggerOptions, FormatOptions {
    * defaults, and `level` defaults to the lowest of theirs.
    */
   outputs?: readonly Output[] | undefined;
+  /**
+   * Keeps a hot line from flooding the outputs. With `true`, each line of code
+   * writes 100 records a second at most, and a record counts what was dropped.
+   *
+   * @default {false}
+   */
+  sample?: boolean | SampleOptions | undefined;
 }
 
 const ACTION = "create logger";
@@ -34,7 +42,7 @@ const ACTION = "create logger";
  * @throws A `TypeError` or a `RangeError` that names a bad option.
  */
 export function createLogger(options: CreateLoggerOptions = {}): Logger {
-  const { redact = [], outputs = [{}], level, sink } = options;
+  const { redact = [], outputs = [{}], level, sink, sample = false } = options;
   const { format, timeFormat, utc, colors } = options;
   if (!Array.isArray(redact) || redact.some((key) => typeof key !== "string")) {
     throw new TypeError(misuse(ACTION, "redact", "an array of keys", redact));
@@ -45,6 +53,11 @@ export function createLogger(options: CreateLoggerOptions = {}): Logger {
     const allowed = "an array of one or more outputs, given in place of a sink";
     throw new TypeError(misuse(ACTION, "outputs", allowed, outputs));
   }
+  if (typeof sample !== "boolean" && Object(sample) !== sample) {
+    const allowed =
+      "a boolean, or an object such as { count: 100, perMs: 1000 }";
+    throw new TypeError(misuse(ACTION, "sample", allowed, sample));
+  }
   const defaults = { sink, format, timeFormat, utc, colors };
   const routes = outputs.map((output: Output) =>
     toRoute(output.handler ? output : { ...defaults, ...output }, redact)
@@ -53,6 +66,10 @@ export function createLogger(options: CreateLoggerOptions = {}): Logger {
     ...routes.map(({ level }) => level === -Infinity ? LEVELS.info : level),
   );
   const threshold = { level: toLevel(level ?? lowest, ACTION) };
-  const core = createCore(new FanOut(threshold, routes), options);
+  const fanOut = new FanOut(threshold, routes);
+  const handler = sample === false
+    ? fanOut
+    : sampled(fanOut, sample === true ? {} : sample);
+  const core = createCore(handler, options);
   return loggerOf(new Binding({ ...core, threshold, keys: new Keys(redact) }));
 }

@@ -1,0 +1,80 @@
+/**
+ * Ships log records to any OpenTelemetry collector, in batches, over OTLP/HTTP
+ * with JSON. It is set up by options or by the standard `OTEL_*` variables.
+ *
+ * ```ts
+ * import { createLogger } from "@surekit/core/slogx";
+ * import { otlpHandler } from "@surekit/core/slogx/otlp";
+ *
+ * const log = createLogger({
+ *   app: "shop",
+ *   redact: ["password"],
+ *   outputs: [{ handler: otlpHandler() }, { format: "pretty" }],
+ * });
+ * await log.close(); // sends what is left
+ * ```
+ *
+ * @module
+ */
+import { Keys } from "./_keys.ts";
+import { encodeRecord } from "./_otlp_encode.ts";
+import type { OtlpOptions } from "./_otlp_options.ts";
+import { Queue } from "./_otlp_queue.ts";
+import { toSettings } from "./_otlp_settings.ts";
+import type { Handler } from "./handler.ts";
+
+export type { OtlpOptions };
+
+/** A handler that ships records to a collector. */
+export interface OtlpHandler extends Handler {
+  /** How many records have been dropped so far, for a metric or a health check. */
+  readonly dropped: number;
+  /** Sends what is held. It never rejects: faults go to `onError`. */
+  flush(): Promise<void>;
+  /** Flushes, then drops and reports what the collector did not take in time. */
+  close(): Promise<void>;
+}
+
+/**
+ * Makes a handler that ships records to an OpenTelemetry collector. A log call
+ * never waits for the network. What is held is sent on `flush`, on `close` and
+ * when the program ends by itself, but not on `exit()` or a signal.
+ *
+ * @example
+ * ```ts
+ * import { Logger } from "@surekit/core/slogx";
+ * import { otlpHandler } from "@surekit/core/slogx/otlp";
+ *
+ * await using collector = Deno.serve(
+ *   { hostname: "127.0.0.1", port: 0 },
+ *   () => Response.json({}),
+ * );
+ *
+ * const log = new Logger(otlpHandler({
+ *   endpoint: `http://127.0.0.1:${collector.addr.port}`,
+ *   serviceName: "shop",
+ * }));
+ * log.info("order paid", { id: 7 });
+ * await log.close();
+ * ```
+ *
+ * @throws A `TypeError` or a `RangeError` that names a bad option or a bad
+ * endpoint, or an `Error` that names the Deno flag that is missing.
+ */
+export function otlpHandler(options: OtlpOptions = {}): OtlpHandler {
+  const settings = toSettings(options);
+  const { disabled, serviceName } = settings;
+  const queue = new Queue(settings);
+  const keys = new Keys();
+  return {
+    get dropped() {
+      return queue.losses.total;
+    },
+    enabled: () => !disabled,
+    handle(record) {
+      if (!disabled) queue.add(() => encodeRecord(record, keys, serviceName));
+    },
+    flush: () => queue.flush(),
+    close: () => queue.close(),
+  };
+}
