@@ -46,3 +46,5 @@ export {
   type TemplateArgs,
 } from "./messages.ts";
 export type { ServiceOptions } from "./service_options.ts";
+export { sampled, type SampleOptions } from "./sampling.ts";
+export { fromStdLog, type StdLogger, toStdLog } from "./std_log.ts";
