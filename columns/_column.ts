@@ -23,8 +23,8 @@ export class AssignmentNode extends Fragment {
 /** How a column refers to its table. */
 export interface Owner {
   /** The table's name, or its alias. */
-  path: readonly string[];
   identifier: Identifier;
+  label: string;
   alwaysQualify: boolean;
 }
 
@@ -39,7 +39,7 @@ export class ColumnNode extends ExpressionNode {
 
   /** `inOptional` is for a column of an embedded object that may be absent. */
   constructor(spec: ColumnSpec, owner: Owner, inOptional: boolean) {
-    const label = [...owner.path, spec.column].join(".");
+    const label = `${owner.label}.${spec.column}`;
     const codec = codecOf(spec.kind);
     if (codec === undefined) {
       const rule = `"kind" must be one of ${Object.keys(CODECS).join(", ")}`;
@@ -49,7 +49,7 @@ export class ColumnNode extends ExpressionNode {
     this.name = spec.column;
     this.spec = spec;
     this.bare = new Identifier(spec.column);
-    this.#qualified = new Identifier(...owner.path, spec.column);
+    this.#qualified = new Identifier(spec.column, owner.identifier);
     this.#owner = owner;
     // A JSON field that is not nullable keeps a null as the JSON text `null`.
     this.#takesNull = spec.nullable === true ||

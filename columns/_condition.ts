@@ -2,20 +2,17 @@ import { Fragment, type Part } from "./_fragment.ts";
 import { refusal } from "./_refuse.ts";
 
 /**
- * How loosely a condition's text binds: one test, a chain of AND or of OR, or
- * the user's own SQL, which may be anything.
+ * What a condition's text is: one test, a chain of AND or of OR, the user's own
+ * SQL, or the "all" or "none" that comes of an empty `and()` or `or()`.
  */
-type Shape = "test" | " AND " | " OR " | "raw";
+type Shape = "test" | " AND " | " OR " | "raw" | "all" | "none";
 
 export class ConditionNode extends Fragment {
-  readonly shape: Shape;
-  /** The answer for every row, if it comes of an empty `and()` or `or()`. */
-  readonly constant: boolean | undefined;
+  declare readonly shape: Shape;
 
-  constructor(parts: Part[], shape: Shape = "test", constant?: boolean) {
+  constructor(parts: Part[], shape: Shape = "test") {
     super(parts);
     this.shape = shape;
-    this.constant = constant;
   }
 
   and(...others: unknown[]): ConditionNode {
@@ -27,9 +24,9 @@ export class ConditionNode extends Fragment {
   }
 
   not(): ConditionNode {
-    return this.constant === undefined
-      ? new ConditionNode(["NOT (", this, ")"])
-      : constant(!this.constant);
+    if (this.shape === "all") return constant("none");
+    if (this.shape === "none") return constant("all");
+    return new ConditionNode(["NOT (", this, ")"]);
   }
 }
 
@@ -38,24 +35,22 @@ export function combine(
   operator: " AND " | " OR ",
   items: readonly unknown[],
 ): ConditionNode {
-  const neutral = operator === " AND ";
-  const conditions: ConditionNode[] = [];
+  const neutral = operator === " AND " ? "all" : "none";
+  const parts: Part[] = [];
   for (const item of items) {
     if (item === undefined) continue;
     const condition = asCondition(item, "combine conditions");
-    if (condition.constant !== neutral) conditions.push(condition);
-  }
-  if (conditions.length < 2) return conditions[0] ?? constant(neutral);
-  const parts: Part[] = [];
-  for (const condition of conditions) {
-    if (condition.constant !== undefined) return condition;
+    const { shape } = condition;
+    if (shape === neutral) continue;
+    if (shape === "all" || shape === "none") return condition;
     if (parts.length > 0) parts.push(operator);
-    if (condition.shape === "test") parts.push(condition);
-    else if (condition.shape !== operator) parts.push("(", condition, ")");
+    if (shape === "test") parts.push(condition);
+    else if (shape !== operator) parts.push("(", condition, ")");
     // A chain built in a loop stays flat, however long it grows.
     else for (const part of condition.parts) parts.push(part);
   }
-  return new ConditionNode(parts, operator);
+  if (parts.length === 0) return constant(neutral);
+  return new ConditionNode(parts, parts.length === 1 ? "test" : operator);
 }
 
 /** Refuses anything but a condition. */
@@ -65,6 +60,6 @@ export function asCondition(value: unknown, action: string): ConditionNode {
   throw refusal(action, rule, value);
 }
 
-function constant(answer: boolean): ConditionNode {
-  return new ConditionNode([answer ? "1 = 1" : "1 = 0"], "test", answer);
+function constant(shape: "all" | "none"): ConditionNode {
+  return new ConditionNode([shape === "all" ? "1 = 1" : "1 = 0"], shape);
 }

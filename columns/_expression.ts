@@ -1,36 +1,55 @@
 import { ConditionNode } from "./_condition.ts";
 import {
+  asName,
   Fragment,
-  Identifier,
   list,
+  type NamedResult,
   Node,
-  Only,
   Param,
   type Part,
+  quote,
+  type Writable,
   type Writer,
 } from "./_fragment.ts";
 import { refusal } from "./_refuse.ts";
-import { type Codec, CODECS } from "./_values.ts";
+import { type Codec, CODECS, UNTYPED } from "./_values.ts";
 import type { OrderOptions } from "./expression.ts";
+
+/** Gives SQLite's LIKE the escape that the other two have by default. */
+const BACKSLASH: Writable = {
+  write(out) {
+    if (out.dialect === "sqlite") out.text += " ESCAPE '\\'";
+  },
+};
 
 export class OrderNode extends Fragment {}
 
-/** `expression AS name`, which also tells the reader of the rows its kind. */
-export class AliasNode extends Fragment {
-  readonly name: string;
-  readonly codec: Codec;
+/** `expression AS name, …`, which also tells the reader of the rows each kind. */
+export class ResultsNode extends Node {
+  declare readonly results: readonly NamedResult[];
 
-  constructor(expression: Node, name: string, codec: Codec) {
-    super([expression, " AS ", new Identifier(name)]);
-    this.name = name;
-    this.codec = codec;
+  constructor(results: readonly NamedResult[]) {
+    super();
+    this.results = results;
   }
 
-  override write(out: Writer): void {
-    super.write(out);
-    out.aliases ??= new Map();
-    if (!out.aliases.has(this.name)) out.aliases.set(this.name, this.codec);
+  write(out: Writer): void {
+    const mark = out.dialect === "mysql" ? "`" : '"';
+    let comma = "";
+    for (const { name, node } of this.results) {
+      out.text += comma;
+      node.write(out);
+      out.text += " AS " + quote(name, mark);
+      comma = ", ";
+    }
+    out.results = out.results?.concat(this.results) ?? this.results;
   }
+}
+
+/** Gives a name to the result of an expression, or of any other SQL. */
+export function named(name: string, node: Node): NamedResult {
+  const codec = node instanceof ExpressionNode ? node.codec : UNTYPED;
+  return { name: asName(name), node: enclose(node), codec };
 }
 
 /** The methods of `Expression`. Its text never needs parentheses around it. */
@@ -131,9 +150,7 @@ export class ExpressionNode extends Fragment {
   }
   #like(operator: string, pattern: unknown): ConditionNode {
     const param = this.param(pattern, "search", CODECS.string);
-    // The other two escape with a backslash by default.
-    const escape = new Only("sqlite", " ESCAPE '\\'");
-    return new ConditionNode([this, operator, param, escape]);
+    return new ConditionNode([this, operator, param, BACKSLASH]);
   }
 
   contains(text: unknown): ConditionNode {
@@ -220,8 +237,8 @@ export class ExpressionNode extends Fragment {
   orNull(): this {
     return this;
   }
-  as(name: string): AliasNode {
-    return new AliasNode(this, name, this.codec);
+  as(name: string): ResultsNode {
+    return new ResultsNode([named(name, this)]);
   }
 }
 

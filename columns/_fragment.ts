@@ -15,7 +15,9 @@ const MAX_DEPTH = 1000;
  * A string is SQL text, so it must come from this module or from a template's
  * literal parts. Everything else is a node, which no parsed input can imitate.
  */
-export type Part = string | Node;
+export type Part = string | Writable;
+
+export type Writable = Pick<Node, "write">;
 
 /** A piece of a statement. */
 export abstract class Node {
@@ -24,7 +26,9 @@ export abstract class Node {
 
 /** A run of text and other nodes. */
 export class Fragment extends Node {
-  readonly parts: readonly Part[];
+  // With `declare`, a field is set once instead of being defined first. Across
+  // the nodes, that takes a seventh off the time to build a select.
+  declare readonly parts: readonly Part[];
 
   constructor(parts: readonly Part[]) {
     super();
@@ -47,7 +51,7 @@ export class Fragment extends Node {
 
 /** A value, sent apart from the text. */
 export class Param extends Node {
-  readonly value: unknown;
+  declare readonly value: unknown;
 
   constructor(value: unknown) {
     super();
@@ -81,22 +85,16 @@ function forDialect(value: unknown, dialect: Dialect): Parameter {
   return dialect === "mysql" ? `${iso.slice(0, 10)} ${iso.slice(11, 23)}` : iso;
 }
 
-/** A name, such as `"users"`, or a path of names, such as `"auth"."users"`. */
+/** A name, such as `"users"`, or one within another, as in `"auth"."users"`. */
 export class Identifier extends Node {
   readonly standard: string;
   readonly mysql: string;
 
-  constructor(...names: string[]) {
+  constructor(name: string, parent?: Identifier) {
     super();
-    for (const name of names.length === 0 ? [undefined] : names) {
-      if (typeof name === "string" && /^[^\0]+$/.test(name)) continue;
-      throw refusal("quote a name", "it must be non-empty text", name);
-    }
-    const quote = (mark: string) =>
-      names.map((name) => mark + name.replaceAll(mark, mark + mark) + mark)
-        .join(".");
-    this.standard = quote('"');
-    this.mysql = quote("`");
+    asName(name);
+    this.standard = (parent ? `${parent.standard}.` : "") + quote(name, '"');
+    this.mysql = (parent ? `${parent.mysql}.` : "") + quote(name, "`");
   }
 
   write(out: Writer): void {
@@ -104,20 +102,33 @@ export class Identifier extends Node {
   }
 }
 
-/** Text that only one dialect gets. */
-export class Only extends Node {
-  readonly dialect: Dialect;
-  readonly text: string;
-
-  constructor(dialect: Dialect, text: string) {
-    super();
-    this.dialect = dialect;
-    this.text = text;
+/** Refuses what no database takes as a name. */
+export function asName(name: unknown): string {
+  if (typeof name === "string" && name !== "" && !name.includes("\0")) {
+    return name;
   }
+  throw refusal("quote a name", "it must be non-empty text", name);
+}
 
-  write(out: Writer): void {
-    if (out.dialect === this.dialect) out.text += this.text;
-  }
+export function quote(name: string, mark: string): string {
+  // A select quotes each result's name, and replaceAll is slow to find nothing.
+  const text = name.includes(mark) ? name.replaceAll(mark, mark + mark) : name;
+  return mark + text + mark;
+}
+
+/** Names with dots between them. */
+export function dotted([first, ...rest]: readonly string[]): Identifier {
+  return rest.reduce(
+    (parent, name) => new Identifier(name, parent),
+    new Identifier(first!),
+  );
+}
+
+/** A result's name, SQL and kind. */
+export interface NamedResult {
+  name: string;
+  node: Node;
+  codec: Codec;
 }
 
 /** Collects one statement. */
@@ -128,8 +139,7 @@ export class Writer implements Statement {
   /** Whether every column is written with its table's name. */
   readonly qualify: boolean;
   depth = 0;
-  /** How to read the results that were named with `as`. */
-  aliases: Map<string, Codec> | undefined;
+  results: readonly NamedResult[] | undefined;
   hasManyTables = false;
   #table: string | undefined;
 

@@ -1,4 +1,5 @@
 import { ColumnNode } from "./_column.ts";
+import type { NamedResult } from "./_fragment.ts";
 import { refusal } from "./_refuse.ts";
 import type { Field, TableNode } from "./_table.ts";
 import { type Codec, UNTYPED } from "./_values.ts";
@@ -25,7 +26,7 @@ export function readModels(table: TableNode, { rows }: Outcome): object[] {
 
 /** Reads the rows of a `select`, by position. */
 export function readResults(
-  results: readonly { name: string; codec: Codec }[],
+  results: readonly NamedResult[],
   { rows }: Outcome,
 ): object[] {
   const slots = results.map(({ name, codec }, i) => resultSlot(name, i, codec));
@@ -35,17 +36,18 @@ export function readResults(
 /** Reads any rows by name: an alias as its kind, a column as its field. */
 export function readByName(
   table: TableNode,
-  aliases: Map<string, Codec> | undefined,
+  results: readonly NamedResult[],
   { names, rows }: Outcome,
 ): object[] {
+  const alias = (name: string) => results.find((r) => r.name === name);
   const rest = new Map(names.map((name, index) => [index, name]));
   const slots = slotsOf(table.fields, ({ name }) => {
-    const index = aliases?.has(name) ? -1 : names.indexOf(name);
+    const index = alias(name) ? -1 : names.indexOf(name);
     rest.delete(index);
     return index;
   }, "null");
   for (const [index, name] of rest) {
-    slots.push(resultSlot(name, index, aliases?.get(name) ?? UNTYPED));
+    slots.push(resultSlot(name, index, alias(name)?.codec ?? UNTYPED));
   }
   for (const keys of [names, slots.map(({ key }) => key)]) {
     const repeated = keys.find((key, index) => keys.indexOf(key) < index);
@@ -89,16 +91,20 @@ function readRow(slots: Slot[], cells: unknown[]): object {
   const row: Record<string, unknown> = {};
   for (let i = 0; i < slots.length; i++) {
     const slot = slots[i]!;
-    let value: unknown = null;
-    if (!isNull(slot, cells)) {
-      value = slot.slots
-        ? readRow(slot.slots, cells)
-        : slot.codec.read(cells[slot.index]);
-      if (value === undefined) throw unreadable(slot, cells);
-    } else if (slot.ifNull === "absent") continue;
-    else if (slot.ifNull === "refuse") {
-      if (slot.slots === undefined) throw unreadable(slot, cells);
-      value = readRow(slot.slots, cells);
+    let value: unknown;
+    if (slot.slots !== undefined) {
+      const isNull = slot.ifNull !== "refuse" && areNull(slot.slots, cells);
+      value = isNull ? null : readRow(slot.slots, cells);
+    } else {
+      value = cells[slot.index];
+      if (value === null) {
+        if (slot.ifNull === "refuse") throw unreadable(slot, cells);
+      } else if ((value = slot.codec.read(value)) === undefined) {
+        throw unreadable(slot, cells);
+      }
+    }
+    if (value === null && slot.ifNull === "absent" && areNull([slot], cells)) {
+      continue;
     }
     if (slot.key !== "__proto__") row[slot.key] = value;
     else Object.defineProperty(row, slot.key, { ...PLAIN, value });
@@ -108,14 +114,13 @@ function readRow(slots: Slot[], cells: unknown[]): object {
 
 const PLAIN = { writable: true, enumerable: true, configurable: true };
 
-function isNull(slot: Slot, cells: unknown[]): boolean {
-  return slot.slots === undefined
-    ? cells[slot.index] === null
-    : areNull(slot.slots, cells);
-}
-
 function areNull(slots: Slot[], cells: unknown[]): boolean {
-  return slots.every((slot) => isNull(slot, cells));
+  for (const slot of slots) {
+    if (
+      !(slot.slots ? areNull(slot.slots, cells) : cells[slot.index] === null)
+    ) return false;
+  }
+  return true;
 }
 
 function unreadable({ label, codec, index }: Slot, cells: unknown[]): Error {

@@ -154,7 +154,7 @@ export class TableRepo {
 }
 
 function requireCondition(where: unknown, action: string): ConditionNode {
-  if (where !== undefined && !asCondition(where, action).constant) {
+  if (where !== undefined && asCondition(where, action).shape !== "all") {
     return where as ConditionNode;
   }
   throw new TypeError(

@@ -33,11 +33,11 @@ export class Session {
   }
 
   async query(node: Node): Promise<object[]> {
-    const { text, params, aliases } = compile(node, this.#dialect);
+    const { text, params, results = [] } = compile(node, this.#dialect);
     const outcome = await this.#connection.run({ text, params });
     return node instanceof SelectNode
       ? readResults(node.results, outcome)
-      : readByName(this.#table, aliases, outcome);
+      : readByName(this.#table, results, outcome);
   }
 
   async find(search: Partial<Search>, suffix = ""): Promise<object[]> {

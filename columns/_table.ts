@@ -1,5 +1,5 @@
 import { ColumnNode, type Owner } from "./_column.ts";
-import { Fragment, Identifier, type Writer } from "./_fragment.ts";
+import { dotted, Fragment, Identifier, type Writer } from "./_fragment.ts";
 import { refusal } from "./_refuse.ts";
 import type { EmbeddedSpec, FieldSpec } from "./table.ts";
 
@@ -30,7 +30,7 @@ export class TableNode extends Fragment {
     specs: readonly FieldSpec[],
     qualifier?: { alias: string | undefined },
   ) {
-    const name = new Identifier(...path);
+    const name = dotted(path);
     const alias = qualifier?.alias;
     const identifier = alias === undefined ? name : new Identifier(alias);
     super(alias === undefined ? [name] : [name, " AS ", identifier]);
@@ -38,8 +38,8 @@ export class TableNode extends Fragment {
     this.specs = specs;
     this.label = path.join(".");
     this.#owner = {
-      path: alias === undefined ? path : [alias],
       identifier,
+      label: alias ?? this.label,
       alwaysQualify: qualifier !== undefined,
     };
     this.fields = this.#build(specs, false);

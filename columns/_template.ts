@@ -1,15 +1,24 @@
 import { ConditionNode } from "./_condition.ts";
-import { AliasNode, enclose, ExpressionNode } from "./_expression.ts";
-import { Fragment, list, Node, Param, type Part } from "./_fragment.ts";
+import { enclose, ExpressionNode, ResultsNode } from "./_expression.ts";
+import {
+  Fragment,
+  list,
+  type NamedResult,
+  Node,
+  Param,
+  type Part,
+} from "./_fragment.ts";
 import { refusal } from "./_refuse.ts";
 import { tableOf } from "./_table.ts";
 import { codecOf, CODECS, UNTYPED } from "./_values.ts";
 
 /** What the `sql` tag gives. */
 export class RawNode extends ConditionNode {
-  constructor(texts: readonly string[], values: unknown[]) {
-    const parts: Part[] = [texts[0]!];
-    values.forEach((value, i) => parts.push(embed(value), texts[i + 1]!));
+  constructor(texts: TemplateStringsArray, values: unknown[]) {
+    const parts: Part[] = [literal(texts, 0)];
+    for (let i = 0; i < values.length; i++) {
+      parts.push(embed(values[i]), literal(texts, i + 1));
+    }
     super(parts, "raw");
   }
 
@@ -25,17 +34,20 @@ export class RawNode extends ConditionNode {
 
 /** What `select` gives: a statement that knows its results. */
 export class SelectNode extends Fragment {
-  readonly results: AliasNode[];
+  declare readonly results: readonly NamedResult[];
 
-  constructor(shape: [string, Node][], rest: Node) {
-    const results = shape.map(([name, node]) =>
-      node instanceof ExpressionNode
-        ? node.as(name)
-        : new AliasNode(enclose(node), name, UNTYPED)
-    );
-    super(["SELECT ", list(results), " ", rest]);
+  constructor(results: readonly NamedResult[], rest: Node) {
+    super(["SELECT ", new ResultsNode(results), " ", rest]);
     this.results = results;
   }
+}
+
+function literal(texts: TemplateStringsArray, index: number): string {
+  // A tag gets undefined for text with an escape such as `\1`.
+  const text = texts[index];
+  if (text !== undefined) return text;
+  const rule = "a backslash in the template must be doubled";
+  throw refusal("make SQL", rule, texts.raw[index]);
 }
 
 function embed(value: unknown): Node {

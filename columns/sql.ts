@@ -1,5 +1,5 @@
-import { ExpressionNode } from "./_expression.ts";
-import { asNode, Identifier } from "./_fragment.ts";
+import { ExpressionNode, named } from "./_expression.ts";
+import { asNode, dotted } from "./_fragment.ts";
 import { refusal } from "./_refuse.ts";
 import { RawNode, SelectNode } from "./_template.ts";
 import { CODECS } from "./_values.ts";
@@ -54,12 +54,6 @@ export function sql(
   if (!Array.isArray(texts) || !Array.isArray(texts.raw)) {
     throw refusal("make SQL", "sql must be used as a template tag", texts);
   }
-  // A tag gets undefined for text with an escape such as `\1`.
-  const broken = texts.indexOf(undefined);
-  if (broken >= 0) {
-    const rule = "a backslash in the template must be doubled";
-    throw refusal("make SQL", rule, texts.raw[broken]);
-  }
   return new RawNode(texts, values) as never;
 }
 
@@ -76,7 +70,7 @@ export function sql(
  * ```
  */
 export function identifier(...names: [string, ...string[]]): Sql {
-  return new Identifier(...names) as never;
+  return dotted(names) as never;
 }
 
 /**
@@ -113,12 +107,11 @@ export function select<Shape extends Record<string, Operand>>(
   shape: Shape,
   rest: Sql,
 ): Query<Selected<Shape>> {
-  const entries = Object.entries(shape ?? {});
-  if (entries.length === 0) {
+  const results = Object.keys(shape ?? {}).map((name) =>
+    named(name, asNode(shape[name], "select"))
+  );
+  if (results.length === 0) {
     throw refusal("select", "the shape must name a result", shape);
   }
-  return new SelectNode(
-    entries.map(([name, node]) => [name, asNode(node, `select "${name}"`)]),
-    asNode(rest, "select"),
-  ) as never;
+  return new SelectNode(results, asNode(rest, "select")) as never;
 }

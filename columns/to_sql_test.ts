@@ -142,7 +142,7 @@ Deno.test("sql makes parameters of values, and lists of arrays", () => {
   assert.throws(() => sql`'\1'`, /backslash/);
   assert.throws(() => sql`1`.typed("constructor"), /kind must be one of/);
   assert.throws(() => select({}, sql``), /must name a result/);
-  assert.throws(() => select({ x: "1" }, sql``), /Cannot select "x"/);
+  assert.throws(() => select({ x: "1" }, sql``), /Cannot select .*"1"/);
   assert.throws(() => select({ x: a.id }, "FROM a"), /must come from/);
 });
 
