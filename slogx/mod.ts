@@ -25,7 +25,7 @@ export { type MemorySink, memorySink } from "./memory_sink.ts";
 export type { FormatName, FormatOptions, Output } from "./output.ts";
 export { type ParsedLine, parseLine } from "./parse_line.ts";
 export type { Sink } from "./sink.ts";
-export type { SinkOptions } from "./sink_options.ts";
+export type { SinkError, SinkOptions } from "./sink_options.ts";
 export type { SugaredLogger } from "./sugar.ts";
 export {
   currentTrace,
