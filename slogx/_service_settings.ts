@@ -31,6 +31,7 @@ const PRODUCTION: Preset = {
   format: "line",
   utc: false,
   redact: [],
+  sample: false,
   outputs: [],
 };
 
@@ -80,6 +81,7 @@ export function toSettings(options: ServiceOptions): Settings {
     timeFormat: name,
     utc: flag,
     redact: list,
+    sample: typeof options?.sample === "object" ? ["object", "options"] : flag,
     outputs: list,
     otel: ["object", "the @opentelemetry/api module"],
     ...SINK_RULES,

@@ -98,7 +98,8 @@ function readOptions(
 
 function lookUp(env: Environment, name: string): string {
   try {
-    const value = typeof env.get === "function"
+    // To Deno, `process.env.get` is a variable that needs a permission too.
+    const value = env !== currentProcess()?.env && typeof env.get === "function"
       ? env.get(name)
       : (env as Record<string, unknown>)[name];
     return String(value ?? "");

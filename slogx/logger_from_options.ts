@@ -82,7 +82,7 @@ function rotatingFile(path: string, settings: Settings): Sink {
 }
 
 function assemble([main, errors]: Sink[], settings: Settings): Logger {
-  const { app, level, errorLevel, source, redact, otel } = settings;
+  const { app, level, errorLevel, source, redact, sample, otel } = settings;
   const { format, timeFormat, utc } = settings;
   const outputs: Output[] = [
     { sink: main, below: errorLevel },
@@ -93,7 +93,7 @@ function assemble([main, errors]: Sink[], settings: Settings): Logger {
     const sink = consoleSink({ onError: settings.onError });
     outputs.push({ sink, format: sink.isTerminal ? "pretty" : format });
   }
-  const front = { app, level, source, redact, otel };
+  const front = { app, level, source, redact, sample, otel };
   const back = { outputs, format, timeFormat, utc };
   if (settings.trace) return createLogger({ ...front, ...back });
   // The level is the front's alone, so that `setLevel` can lower it.

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { memoryLogger } from "../_testing/logs.ts";
 import { forSeeds } from "../_testing/random.ts";
+import { assertCompiles } from "../_testing/types.ts";
 import { messages, parseLine, registerTemplates } from "./mod.ts";
 
 Deno.test("messages has each tag", () => {
@@ -63,3 +64,6 @@ Deno.test("a message of any text comes back whole from the line format", () =>
     log.info(registerTemplates({ both: "#X:%s,%s" }).both(a, b));
     assert.equal(parseLine(lines()[0]).value.message, `#X:${a},${b}`);
   }));
+
+Deno.test("a template's type has its name and its count of arguments", () =>
+  assertCompiles(new URL("testdata/template_types.ts", import.meta.url)));

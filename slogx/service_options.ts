@@ -1,6 +1,7 @@
 import type { OpenTelemetryApi } from "./_otel.ts";
 import type { Level } from "./level.ts";
 import type { FormatName, Output } from "./output.ts";
+import type { SampleOptions } from "./sampling.ts";
 import type { SinkOptions } from "./sink_options.ts";
 
 /** The settings of a service's logger. The defaults are those of production. */
@@ -121,6 +122,12 @@ export interface ServiceOptions {
   utc?: boolean | undefined;
   /** Keys whose values are written as `[Redacted]`: at any depth, in any case. */
   redact?: readonly string[] | undefined;
+  /**
+   * Keeps a hot line from flooding the files, as in `createLogger`.
+   *
+   * @default {false}
+   */
+  sample?: boolean | SampleOptions | undefined;
   /** More outputs beside the files, such as an OTLP handler. */
   outputs?: readonly Output[] | undefined;
   /** The `@opentelemetry/api` module: records carry its active span's ids. */
