@@ -85,11 +85,11 @@ function examine(content: Content): Oops | undefined {
   const { rejectedLogRecords, errorMessage } = answer?.partialSuccess ?? {};
   const refused = Math.max(Math.trunc(Number(rejectedLogRecords)) || 0, 0);
   if (refused === 0 && !errorMessage) return undefined;
+  const what = refused > 0 ? `refused ${refused} of the records` : "warns";
   return new Oops({
     kind: "business",
     reason: PARTIAL,
-    message: `the collector refused ${refused} of the records` +
-      saying(errorMessage),
+    message: `the collector ${what}${saying(errorMessage)}`,
     details: refused,
   });
 }

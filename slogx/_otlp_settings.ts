@@ -118,7 +118,7 @@ function toUrl({ endpoint }: OtlpOptions, variables: Variables): URL {
   if (!/^\s*https?:\/\//i.test(text) || !URL.canParse(text)) {
     const name = endpoint === undefined ? variables.endpointName : "endpoint";
     const allowed = 'an http or https URL, such as "http://localhost:4318"';
-    const shown = text.replace(/[^/]*@/s, "").replace(/\?.*/s, "");
+    const shown = text.replace(/(\w+:\/\/)?.*@/s, "$1").replace(/\?.*/s, "");
     throw new TypeError(misuse(ACTION, name, allowed, shown));
   }
   const url = new URL(text);
