@@ -32,7 +32,7 @@ export class Losses {
     this.#report(`OTLP export: ${message}`, cause);
   }
 
-  /** Ends the spell, since the collector has taken all there was. */
+  /** Ends the spell, since the collector has caught up. */
   recovered(): void {
     if (this.#kindsTold.size === 0 || Date.now() < this.#calmAt) return;
     this.#calmAt = Date.now() + CALM_MS;

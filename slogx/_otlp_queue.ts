@@ -172,7 +172,7 @@ export class Queue {
     if (fault !== undefined) {
       const dropped = partial ? fault.details as number : Infinity;
       this.#note(Math.min(dropped, batch.length), fault);
-    } else if (this.#held.length === 0) this.losses.recovered();
+    } else if (!this.#isBatchFull()) this.losses.recovered();
     const taken = fault === undefined || partial;
     if (taken) {
       this.#gaveUpAtEnd = false;

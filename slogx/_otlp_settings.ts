@@ -1,6 +1,7 @@
 // Checks the handler's options, and lays them over the variables and defaults.
 import { Keys } from "./_keys.ts";
 import { misuse } from "./_misuse.ts";
+import { COUNT, WAIT } from "./_number_rules.ts";
 import { isHeader, readVariables, type Variables } from "./_otlp_env.ts";
 import type { OtlpOptions } from "./_otlp_options.ts";
 import type { Report } from "./_outlet.ts";
@@ -35,17 +36,7 @@ export interface Settings extends Readonly<typeof DEFAULT_LIMITS> {
   readonly report: Report;
 }
 
-const COUNT: Rule = [
-  "number",
-  "a positive integer",
-  (n: number) => Number.isInteger(n) && n > 0,
-];
 const TIMEOUT: Rule = ["number", "a positive number", (n: number) => n > 0];
-const WAIT: Rule = [
-  "number",
-  "a number from 1 to 2147483647",
-  (n: number) => n >= 1 && n < 2 ** 31,
-];
 const OBJECT: Rule = [
   "object",
   "a plain object",

@@ -3,6 +3,7 @@ import { deliver } from "./_failures.ts";
 import { scoped, type ScopedHandler } from "./_merging_handler.ts";
 import { misuse } from "./_misuse.ts";
 import { addEndHook, removeEndHook } from "./_natural_end.ts";
+import { COUNT, WAIT } from "./_number_rules.ts";
 import { backgroundTimer } from "./_runtime.ts";
 import { checkOptions } from "./_sink_checks.ts";
 import type { Fields, Handler, LogRecord } from "./handler.ts";
@@ -65,16 +66,8 @@ export function sampled(
     throw new TypeError(misuse(ACTION, "handler", allowed, handler));
   }
   checkOptions(ACTION, options, {
-    count: [
-      "number",
-      "a positive integer",
-      (n: number) => Number.isInteger(n) && n > 0,
-    ],
-    perMs: [
-      "number",
-      "a number from 1 to 2147483647",
-      (n: number) => n >= 1 && n < 2 ** 31,
-    ],
+    count: COUNT,
+    perMs: WAIT,
     below: [typeof options?.below, "a level"], // `toLevel` checks it.
   });
   const { count = 100, perMs = 1000, below = LEVELS.fatal } = options;

@@ -179,7 +179,9 @@ function callerOfStd(handle: Boundary): Partial<Core> {
   const folder = /^(.*[\\/])logger\.[jt]s$/.exec(file)?.[1];
   for (let skip = 1; folder && skip <= MAX_STD_FRAMES; skip++) {
     const pinned = capture(handle, skip);
-    if (locate(pinned)?.file.startsWith(folder) === false) return { pinned };
+    // A built-in's frame has no file, or on Bun one such as "[unknown]".
+    const { file = "[" } = locate(pinned) ?? {};
+    if (!file.startsWith(folder) && !file.startsWith("[")) return { pinned };
   }
   return { source: false };
 }
