@@ -85,6 +85,11 @@ export interface ObjectDef {
   )[];
 }
 
+export interface ClassDef extends ObjectDef {
+  extends?: string;
+  superTypeParams?: TypeNode[];
+}
+
 export interface TypeRef {
   typeName: string;
   typeParams?: TypeNode[];
@@ -148,7 +153,7 @@ export type TypeNode = {
 interface Definitions {
   function: FunctionDef;
   variable: { tsType?: TypeNode };
-  class: ObjectDef & { extends?: string; superTypeParams?: TypeNode[] };
+  class: ClassDef;
   interface: ObjectDef & { extends?: TypeNode[] };
   typeAlias: { typeParams?: TypeParam[]; tsType: TypeNode };
   enum: { members: { name: string; init?: TypeNode }[] };

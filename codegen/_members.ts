@@ -1,4 +1,5 @@
 import {
+  type ClassDef,
   type Documented,
   type FunctionDef,
   type MemberDef,
@@ -6,7 +7,8 @@ import {
   type TypeNode,
   typeRef,
 } from "./_doc.ts";
-import { hasIgnored, hasSpread } from "./_peek.ts";
+import { readKey } from "./_names.ts";
+import { extendsCall, hasIgnored, hasSpread } from "./_peek.ts";
 import type { Reader } from "./_reader.ts";
 import {
   instantiate,
@@ -48,6 +50,8 @@ export interface Shape {
   partial: boolean;
 }
 
+const UNKNOWN: TypeNode = { kind: "unsupported", value: undefined };
+
 /** The members of a class, an interface, an object type or an intersection. */
 export async function shapeOf(
   reader: Reader,
@@ -75,20 +79,14 @@ export async function shapeOf(
       addBody(shape, body.def, scope, body.kind === "class");
       const types = body.kind === "interface"
         ? body.def.extends ?? []
-        : body.def.extends
-        ? [typeRef(body.def.extends, body.def.superTypeParams)]
-        // Deno does not report a base that is a call, as for a mixin.
-        : /^[^{]*\bextends\s+[\w$.]+\s*\(/.test(scope.text)
-        ? [{ kind: "unsupported" } as TypeNode]
-        : [];
+        : baseOf(body.def, scope);
       bases.push(...types.map((type) => ({ type, scope })));
     }
   }
   if (depth >= MAX_DEPTH) shape.unread.push(...bases.splice(0));
   for (const base of bases) {
     const inherited = await shapeOf(reader, base, depth + 1);
-    const own = new Set(shape.members.map(({ name }) => name));
-    shape.members.push(...inherited.members.filter((it) => !own.has(it.name)));
+    addMembers(shape, inherited.members, type.kind === "intersection");
     shape.calls.push(...inherited.calls);
     shape.unread.push(...inherited.unread);
     shape.partial ||= inherited.partial;
@@ -102,6 +100,28 @@ export function visible(signatures: Signature[]): Signature[] {
   if (overloads.length === 0) return signatures.slice(0, 1);
   overloads[0]!.comment ??= signatures.at(-1)!.comment;
   return overloads;
+}
+
+function baseOf(def: ClassDef, { text }: Scope): TypeNode[] {
+  if (def.extends) return [typeRef(def.extends, def.superTypeParams)];
+  return extendsCall(text) ? [UNKNOWN] : [];
+}
+
+/** A name that the shape has already stays, unless the two `merge`. */
+function addMembers(shape: Shape, members: Member[], merge: boolean): void {
+  const known = new Map(shape.members.map((it) => [it.name, it]));
+  for (const member of members) {
+    const earlier = known.get(member.name);
+    if (!earlier) shape.members.push(member);
+    else if (merge && [earlier.kind, member.kind].includes("method")) {
+      // The compiler has its own rules for the order of merged overloads.
+      Object.assign(earlier, {
+        kind: "property",
+        type: UNKNOWN,
+        signatures: [],
+      });
+    }
+  }
 }
 
 function addBody(
@@ -125,16 +145,14 @@ function addBody(
     const scope = at(it);
     shape.partial ||= hasIgnored(scope.text);
     if (it.isStatic || (it.accessibility ?? "public") !== "public") return;
-    // A class or a literal puts a computed key in brackets; a type flags it.
-    const inner = /^\[(.*)\]$/.exec(it.name)?.[1];
-    const name = inner ?? it.name;
+    const { name, computed } = readKey(it.name, it.computed);
     const member = found.get(name) ?? {
       name,
       kind,
       scope,
       location: it.location,
       jsDoc: it.jsDoc,
-      computed: it.computed || inner !== undefined,
+      computed,
       optional: it.optional ?? false,
       signatures: [],
     };
@@ -166,10 +184,9 @@ function addBody(
   for (const member of found.values()) {
     member.signatures = visible(member.signatures);
   }
-  shape.members.push(
-    ...[...found.values()]
-      .sort((a, b) => a.location.byteIndex - b.location.byteIndex),
-  );
+  const members = [...found.values()]
+    .sort((a, b) => a.location.byteIndex - b.location.byteIndex);
+  addMembers(shape, members, true);
   shape.calls.push(
     ...body.callSignatures?.map((it) => signature(it, it)) ?? [],
   );

@@ -42,3 +42,15 @@ export function freeName(
   for (let n = 2; isTaken(name); n++) name = `${base}${n}`;
   return name;
 }
+
+/** A key as Deno reports it: `a`, `"a-b"`, `["a"]` or `[Symbol.iterator]`. */
+export function readKey(
+  written: string,
+  flagged = false,
+): { name: string; computed: boolean } {
+  const bare = /^\[(.*)\]$/.exec(written)?.[1] ?? written;
+  const quoted = /^(["'])(.*)\1$/.exec(bare)?.[2];
+  return quoted === undefined
+    ? { name: bare, computed: flagged || bare !== written }
+    : { name: quoted.replace(/\\(["'\\])/g, "$1"), computed: false };
+}

@@ -164,7 +164,7 @@ export class OutputFile {
 // What a source may have chosen against the linter's advice. Naming the rules
 // would trip `ban-unused-ignore` wherever one of them does not fire.
 const LINT_PRONE =
-  /\b(?:any|Function|Object|String|Number|Boolean|BigInt|Symbol(?!\.))\b|\{\s*\}(?!;$)|\bnew ?[(<]|from "(?:npm:|jsr:|https?:|\.[^"]*(?<!\.m?ts)")/;
+  /\b(?:any|Function|Object|String|Number|Boolean|BigInt|Symbol)\b(?!\.)|\{\s*\}(?!;$)|\bnew ?[(<]|from "(?:npm:|jsr:|https?:|\.[^"]*(?<!\.m?ts)")/;
 const WAIVER = "// deno-lint-ignore-file";
 
 function importLines(names: Map<Binding, string>): string {

@@ -50,7 +50,8 @@ export const packageKind: TargetKind<PackageTarget> = {
       const holdsCode = declarations.every((it) =>
         it.kind === "namespace" &&
         it.def.elements?.some(({ declarations: [first] }) =>
-          first!.kind === "function" || first!.kind === "reference"
+          /function|reference/.test(first!.kind) &&
+          !reader.isOutput(origin(first!).filename)
         )
       );
       if (holdsCode && isPicked(target, name)) {

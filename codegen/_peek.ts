@@ -83,9 +83,21 @@ export function isConstParam(text: string, name: string): boolean {
 }
 
 /** Whether a parameter that has a default also has a written type. */
-export function isAnnotated(text: string, name: string | undefined): boolean {
-  const start = name ? String.raw`[(,\s]${escape(name)}` : String.raw`[}\]]`;
-  return pattern(String.raw`${start}\s*([:=])`).exec(text)?.[1] === ":";
+export function isAnnotated(text: string, name: string): boolean {
+  const first = pattern(String.raw`[(,\s]${escape(name)}\s*([:=])`);
+  return first.exec(text)?.[1] === ":";
+}
+
+/** Whether each of so many destructured parameters has a written type. */
+export function areAnnotated(text: string, count: number): boolean {
+  const [head] = text.split(/\)\s*(?:=>|\{)/, 1);
+  return /[}\]]\s*([:=])/.exec(text)?.[1] === ":" &&
+    head!.split(/[}\]]\s*:/).length > count;
+}
+
+/** Whether a class extends a call, as for a mixin, which Deno does not report. */
+export function extendsCall(text: string): boolean {
+  return /^[^{]*\bextends\s+[\w$.]+\s*\(/.test(text);
 }
 
 /** Whether `void` may be a wrong guess: Deno sees no `return` after `else`. */

@@ -8,7 +8,7 @@
  * @module
  */
 import type { Answer } from "./_deno.ts";
-import { key } from "./_names.ts";
+import { key, readKey } from "./_names.ts";
 import { fail } from "./_problems.ts";
 
 /** What to list the functions of. */
@@ -81,11 +81,8 @@ interface Probe${i} extends Functions<NonNullable<${type(`s${i}`)}>> {
   const found = subjects.map(() => new Map<string, Probed>());
   for (const match of stderr.matchAll(DIAGNOSTIC)) {
     const [, written = "", overloads, generic, optional, index] = match;
-    const bare = /^\[(.*)\]$/.exec(written)?.[1] ?? written;
-    const quoted = /^(["'])(.*)\1$/.exec(bare)?.[2];
     found[Number(index)]!.set(written, {
-      name: quoted?.replace(/\\(["'\\])/g, "$1") ?? bare,
-      computed: quoted === undefined && bare !== written,
+      ...readKey(written),
       optional: optional === "1",
       overloads: Number(overloads),
       generic: generic === "1",

@@ -34,6 +34,7 @@ export class Runtime {
     const run = inline
       ? this.#inline(this.mode)
       : this.#file.importValue(this.#from, this.mode);
+    // Left out, the fallback's type would be inferred from the return type.
     const fallback = inline || this.mode === "must" ? "" : ", undefined";
     if (this.mode !== "soft") {
       return `return ${run}(${thunk}${fallback})${cast};`;
@@ -45,13 +46,11 @@ export class Runtime {
   }
 
   #inline(name: keyof typeof INLINE): string {
-    return this.#file.helper(
-      name,
-      name,
-      () =>
-        INLINE[name].replace(/\$(\w+)/g, (_, other) => this.#inline(other))
-          .trim(),
-    );
+    const declare = () =>
+      INLINE[name].trim()
+        .replace(/\/[/*].*|".*?"/g, (words) => this.#file.verbatim(words))
+        .replace(/\$(\w+)/g, (_, other) => this.#inline(other));
+    return this.#file.helper(name, name, declare);
   }
 }
 
@@ -64,7 +63,8 @@ type $Value<R> = R extends { ok: true; value: infer V } ? V
   Must: `
 type $Must<R> = $Soft<R, never>;`,
   Soft: `
-type $Soft<R, F = undefined> = 0 extends 1 & R ? R : [R] extends [never] ? F
+type $Soft<R, F = undefined> = 0 extends 1 & R ? R
+  : [R] extends [never] ? F
   : R extends PromiseLike<unknown> ? Promise<$Value<Awaited<R>> | F>
   : $Value<R> | F;`,
   settle: `

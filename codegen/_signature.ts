@@ -1,6 +1,11 @@
 import { isKeyword, type Param, type TypeNode } from "./_doc.ts";
 import type { Signature } from "./_members.ts";
-import { countsArguments, isAnnotated, mayReturnValue } from "./_peek.ts";
+import {
+  areAnnotated,
+  countsArguments,
+  isAnnotated,
+  mayReturnValue,
+} from "./_peek.ts";
 import { paramNames, spell, type TypePrinter, withParams } from "./_print.ts";
 import type { Reader } from "./_reader.ts";
 import { open } from "./_returns.ts";
@@ -89,7 +94,7 @@ export async function spelledHead(
     !it.optional && it.kind !== "assign" && it.kind !== "rest"
   );
   const list = params.map((param, i) => {
-    const type = writtenType(param, scope);
+    const type = writtenType(param, params, scope);
     const spelled = print(type);
     const name = names[i];
     if (param.kind === "rest") return spelled && `...${name}: ${spelled}`;
@@ -154,13 +159,20 @@ function isVoid(type?: TypeNode): boolean {
 }
 
 /** A parameter's type, unless Deno guessed it from more than a plain literal. */
-function writtenType(param: Param, scope: Scope): TypeNode | undefined {
+function writtenType(
+  param: Param,
+  all: Param[],
+  { text }: Scope,
+): TypeNode | undefined {
   if (param.kind !== "assign") return param.tsType;
   const { left } = param;
   const type = left.tsType ?? param.tsType;
-  const name = left.kind === "identifier" ? left.name : undefined;
-  const sure = isKeyword(type, "string", "number", "boolean", "bigint") ||
-    isAnnotated(scope.text, name);
+  if (isKeyword(type, "string", "number", "boolean", "bigint")) return type;
+  const patterns = all.map((it) => it.kind === "assign" ? it.left : it)
+    .filter(({ kind }) => kind === "object" || kind === "array");
+  const sure = left.kind === "identifier"
+    ? isAnnotated(text, left.name)
+    : areAnnotated(text, patterns.length);
   return sure ? type : undefined;
 }
 

@@ -22,7 +22,10 @@ export interface Holder {
 }
 
 /** A wrapper with signatures and a body, or one that is a value. */
-type Wrapper = { heads: Head[]; body: string } | { value: string };
+type Wrapper = { heads: Head[]; body: string } | {
+  value: string;
+  type?: string;
+};
 
 /** Writes the wrappers of one target. */
 export class Wrappers {
@@ -44,15 +47,14 @@ export class Wrappers {
     const wrappers = await this.#all(functions, holder);
     functions.forEach((fn, i) => {
       const wrapper = wrappers[i]!;
-      this.#file.export(
-        fn.name,
-        (name, lead) =>
-          "value" in wrapper
-            ? `${
-              this.#comment(fn.comment)
-            }${lead}const ${name} = ${wrapper.value};`
-            : this.#declaration(`${lead}function ${name}`, wrapper),
-      );
+      this.#file.export(fn.name, (name, lead) => {
+        if ("body" in wrapper) {
+          return this.#declaration(`${lead}function ${name}`, wrapper);
+        }
+        const type = wrapper.type ? `: ${wrapper.type}` : "";
+        const code = `${lead}const ${name}${type} = ${wrapper.value};`;
+        return this.#comment(fn.comment) + code;
+      });
     });
   }
 
@@ -110,9 +112,15 @@ export class Wrappers {
       ),
     );
     const generic = probed?.generic ?? Boolean(signatures[0]?.def.typeParams);
-    if (count === 1 && generic && !spelled[0]) {
-      const apply = `(args) => Reflect.apply(${callee}, ${self}, args)`;
-      return { value: `${this.#generic()}(null! as ${type}, ${apply})` };
+    if (spelled.includes(undefined)) {
+      const apply = `Reflect.apply(${callee}, ${self}, args)`;
+      if (!tools.runtime) {
+        return { type, value: `((...args: unknown[]) => ${apply}) as never` };
+      }
+      if (count === 1 && generic) {
+        const lift = this.#generic(tools.runtime);
+        return { value: `${lift}(null! as ${type}, (args) => ${apply})` };
+      }
     }
 
     const heads = spelled.map((head, i) =>
@@ -177,7 +185,7 @@ export class Wrappers {
   }
 
   /** Passed through a function, a signature keeps its type parameters. */
-  #generic(): string {
+  #generic(runtime: Runtime): string {
     return this.#file.helper("generic", "generic", (name) => {
       const body = this.#body(
         "call(args)",
@@ -189,7 +197,7 @@ export class Wrappers {
       return `${this.#comment(comment)}function ${name}<A extends unknown[], R>(
         _like: (...args: A) => R,
         call: (args: unknown[]) => unknown,
-      ): (...args: A) => ${this.#tools.runtime?.type("R") ?? "R"} {
+      ): (...args: A) => ${runtime.type("R")} {
         return (...args) => {\n${body}\n};
       }`;
     });

@@ -65,7 +65,12 @@ export class Bus extends EventTarget {
 
 export interface Mailer {
   send(to: string): Promise<Result<void>>;
+  flush(): Promise<Result<void>>;
   preview?(to: string): Result<string>;
+}
+
+export interface Mailer {
+  send(to: string[]): Result<number>;
 }
 
 export const table: Table<"a" | "b"> = new Table();
@@ -91,3 +96,5 @@ function connect() {
 }
 
 export const client = connect();
+
+export const cache: Map<string, number> = new Map();

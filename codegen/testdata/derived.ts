@@ -50,6 +50,10 @@ export function onlyElse(skip: boolean) {
   else return 7;
 }
 
+export function guessed({ a }: { a: number }, [b] = [1]): number {
+  return a + b;
+}
+
 type Handler = (path: string) => Result<number>;
 
 export const handler: Handler = (path) => ok(path.length);

@@ -66,6 +66,16 @@ export function onlyElse(
   return output;
 }
 
+export function guessed(
+  options: { a: number },
+  items?: Parameters<typeof source.guessed>[1],
+): number | undefined {
+  const output = soft(() => source.guessed(options, items), undefined, {
+    skip: 1,
+  });
+  return output;
+}
+
 export function handler(path: string): number | undefined {
   const output = soft(() => source.handler(path), undefined, { skip: 1 });
   return output;
