@@ -91,21 +91,18 @@ function readRow(slots: Slot[], cells: unknown[]): object {
   const row: Record<string, unknown> = {};
   for (let i = 0; i < slots.length; i++) {
     const slot = slots[i]!;
-    let value: unknown;
-    if (slot.slots !== undefined) {
-      const isNull = slot.ifNull !== "refuse" && areNull(slot.slots, cells);
-      value = isNull ? null : readRow(slot.slots, cells);
-    } else {
-      value = cells[slot.index];
-      if (value === null) {
-        if (slot.ifNull === "refuse") throw unreadable(slot, cells);
-      } else if ((value = slot.codec.read(value)) === undefined) {
-        throw unreadable(slot, cells);
-      }
-    }
-    if (value === null && slot.ifNull === "absent" && areNull([slot], cells)) {
-      continue;
-    }
+    let value: unknown = null;
+    if (
+      slot.slots === undefined
+        ? cells[slot.index] !== null
+        : isPresent(slot, cells)
+    ) {
+      value = slot.slots === undefined
+        ? slot.codec.read(cells[slot.index])
+        : readRow(slot.slots, cells);
+      if (value === undefined) throw unreadable(slot, cells);
+    } else if (slot.ifNull === "absent") continue;
+    else if (slot.ifNull === "refuse") throw unreadable(slot, cells);
     if (slot.key !== "__proto__") row[slot.key] = value;
     else Object.defineProperty(row, slot.key, { ...PLAIN, value });
   }
@@ -114,13 +111,15 @@ function readRow(slots: Slot[], cells: unknown[]): object {
 
 const PLAIN = { writable: true, enumerable: true, configurable: true };
 
-function areNull(slots: Slot[], cells: unknown[]): boolean {
-  for (const slot of slots) {
-    if (
-      !(slot.slots ? areNull(slot.slots, cells) : cells[slot.index] === null)
-    ) return false;
-  }
-  return true;
+/** An embedded object is there if it must be, or if any of its cells is. */
+function isPresent(embedded: Slot, cells: unknown[]): boolean {
+  return embedded.ifNull === "refuse" || hasValue(embedded, cells);
+}
+
+function hasValue({ slots, index }: Slot, cells: unknown[]): boolean {
+  if (slots === undefined) return cells[index] !== null;
+  for (const slot of slots) if (hasValue(slot, cells)) return true;
+  return false;
 }
 
 function unreadable({ label, codec, index }: Slot, cells: unknown[]): Error {

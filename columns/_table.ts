@@ -6,7 +6,7 @@ import type { EmbeddedSpec, FieldSpec } from "./table.ts";
 /**
  * Where a table keeps what it knows, out of the way of any field's name.
  *
- * @internal
+ * @ignore
  */
 export const TABLE: unique symbol = Symbol();
 

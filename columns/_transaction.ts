@@ -9,7 +9,7 @@ class Scope implements Driver {
   readonly connect: Driver["connect"];
   readonly parent: Driver;
   /** The scope that the caller was in, which may be another database's. */
-  readonly outer = ambient()?.getStore();
+  readonly outer: Scope | undefined;
   readonly depth: number;
   open = true;
   /** The first failure. After it, the scope can only roll back. */
@@ -19,6 +19,10 @@ class Scope implements Driver {
     this.dialect = parent.dialect;
     this.connect = lendInTurn({ run: (sql) => connection.run(sql) });
     this.parent = parent;
+    // Ended scopes are dropped, or a job that reschedules itself would keep all.
+    let outer = ambient()?.getStore();
+    while (outer?.open === false) outer = outer.outer;
+    this.outer = outer;
     this.depth = parent instanceof Scope ? parent.depth + 1 : 0;
   }
 

@@ -96,8 +96,11 @@ async function run(
   kept: Set<string>,
 ): Promise<Outcome> {
   const options = { ...SETTINGS, sql: IN_UTC + text };
-  // MySQL cannot prepare BEGIN or SAVEPOINT.
-  if (params.length === 0) return toOutcome(await client.query(options));
+  // MySQL cannot prepare BEGIN or SAVEPOINT. A SELECT is always prepared, since
+  // as text a FLOAT would read as another number.
+  if (params.length === 0 && !text.startsWith("SELECT ")) {
+    return toOutcome(await client.query(options));
+  }
   if (kept.size < MAX_KEPT && text.length <= MAX_KEPT_LENGTH) kept.add(text);
   // Values never go through `query`, which would paste them into the text.
   const bound = { ...options, values: params };
