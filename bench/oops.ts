@@ -9,7 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import ky from "ky";
 import { Detective } from "@surekit/core/oops";
 import { unwrap } from "@surekit/core/rese";
-import { compare, report, selected } from "./_harness.ts";
+import { compare, median, report, selected } from "./_harness.ts";
 import { startServer, type Stats } from "./_oops_server.ts";
 
 type Get = (url: string) => Promise<unknown>;
@@ -115,8 +115,8 @@ async function flaky(url: string): Promise<void> {
       unwrap(await detective.json(url, { signal })),
     ky: (url: string, signal: AbortSignal) => client(url, { signal }).json(),
   };
-  console.log(`\n${title}`);
-  for (const [name, get] of Object.entries(contenders)) {
+
+  async function measure(get: typeof contenders.ky, run: string) {
     const { signal } = new AbortController();
     const timers = trackTimers();
     let [successes, failures] = [0, 0];
@@ -126,34 +126,58 @@ async function flaky(url: string): Promise<void> {
       count,
       32,
       (id) =>
-        get(`${url}/flaky/${id}?run=${name}`, signal).then((user) => {
+        get(`${url}/flaky/${id}?run=${run}`, signal).then((user) => {
           assert.equal(idOf(user), id);
           successes++;
         }, () => void failures++),
     );
-    const seconds = (performance.now() - start) / 1000;
-    const [timersLeft, listenersLeft] = [
-      timers.stop(),
-      getEventListeners(signal, "abort").length,
-    ];
+    const timeMs = Math.round(performance.now() - start);
+    const timersLeft = timers.stop();
     await sleep(200); // The server needs a moment to see a connection close.
-    const stats: Stats = await (await fetch(`${url}/stats?run=${name}`)).json();
-
-    const exactly = (label: string, figure: number, goal: number) =>
-      report(
-        `  ${label}`,
-        `${figure}`,
-        name === "ky" ? undefined : { text: `${goal}`, met: figure === goal },
-      );
-    report(name, `${seconds.toFixed(2)} s`);
-    report("  successes", `${successes}`);
-    report("  attempts spent", `${attempts}`);
-    report("  requests at the server", `${stats.attempts}`);
-    exactly("outcomes", successes + failures, count);
-    exactly("sockets left busy", stats.open, 0);
-    exactly("timers left", timersLeft, 0);
-    exactly("listeners left", listenersLeft, 0);
+    const stats: Stats = await (await fetch(`${url}/stats?run=${run}`)).json();
+    return {
+      figures: {
+        "time in ms": timeMs,
+        successes,
+        "attempts spent": attempts,
+        "requests at the server": stats.attempts,
+      },
+      leftovers: {
+        "without one outcome": Math.abs(count - successes - failures),
+        "sockets left busy": stats.open,
+        "timers left": timersLeft,
+        "listeners left": getEventListeners(signal, "abort").length,
+      },
+    };
   }
+
+  const entries = Object.entries(contenders).map(([name, get]) => (
+    { name, get, runs: [] as Awaited<ReturnType<typeof measure>>[] }
+  ));
+  // Three rounds, in turn, so that neither has the cold server to itself.
+  for (let round = 0; round < 3; round++) {
+    for (const { name, get, runs } of entries) {
+      runs.push(await measure(get, `${name}-${round}`));
+    }
+  }
+  console.log(`\n${title}`);
+  for (const { name, runs } of entries) {
+    report(name, "");
+    for (const [label, values] of columns(runs.map((run) => run.figures))) {
+      report(`  ${label}`, `${median(values)}`);
+    }
+    for (const [label, values] of columns(runs.map((run) => run.leftovers))) {
+      const worst = Math.max(...values);
+      const target = { text: "0", met: worst === 0 };
+      report(`  ${label}`, `${worst}`, name === "ky" ? undefined : target);
+    }
+  }
+}
+
+function columns(rows: Record<string, number>[]): [string, number[]][] {
+  return Object.keys(rows[0]!).map((
+    key,
+  ) => [key, rows.map((row) => row[key]!)]);
 }
 
 const { url, stop } = await startServer();
