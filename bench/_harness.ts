@@ -75,6 +75,17 @@ export function report(
   );
 }
 
+/** The memory in use after a full collection. Node needs `--expose-gc`. */
+export function liveMemory(): ReturnType<typeof process.memoryUsage> {
+  const { gc, Bun } = globalThis as {
+    gc?(): void;
+    Bun?: { gc(force: boolean): void };
+  };
+  if (Bun) Bun.gc(true);
+  else gc!();
+  return process.memoryUsage();
+}
+
 /** Whether `BENCH_FILTER`, if set, picks the comparison with this title. */
 export function selected(title: string): boolean {
   return title.includes(process.env.BENCH_FILTER ?? "");

@@ -1,9 +1,8 @@
 /** `batchStream` beside `pMapIterable`: time per item, and memory, at scale. */
 import { batchStream } from "@surekit/core/egobatch";
-import process from "node:process";
 import { pMapIterable } from "p-map";
 import { double, expectSum, LIMIT } from "./_egobatch_work.ts";
-import { compare, report, selected } from "./_harness.ts";
+import { compare, liveMemory, report, selected } from "./_harness.ts";
 
 type Source = (count: number) => Iterable<number> | AsyncIterable<number>;
 
@@ -59,19 +58,13 @@ for (
 
 /** One run: its time per item, and the most heap that stayed in use. */
 async function measure(run: typeof ours, count: number) {
-  const { gc, Bun } = globalThis as {
-    gc?(): void;
-    Bun?: { gc(force: boolean): void };
-  };
-  const collect = gc ?? (() => Bun?.gc(true));
   let peakBytes = 0;
   let samplingMs = 0;
   function* sampled() {
     for (let n = 0; n < count; n++) {
       if ((n + 1) % (count / 10) === 0) {
         const start = performance.now();
-        collect();
-        peakBytes = Math.max(peakBytes, process.memoryUsage().heapUsed);
+        peakBytes = Math.max(peakBytes, liveMemory().heapUsed);
         samplingMs += performance.now() - start;
       }
       yield n;
@@ -83,7 +76,7 @@ async function measure(run: typeof ours, count: number) {
   return { ns, megabytes: peakBytes / 2 ** 20 };
 }
 
-const SCALE = "From 1 to 10 million items (Node needs --expose-gc)";
+const SCALE = "From 1 to 10 million items";
 if (selected(SCALE)) {
   console.log(`\n${SCALE}`);
   await ours(numbers, 1e6); // Warms up.

@@ -1,5 +1,4 @@
 // Each loop is written out, so that no logger shares a call site with another.
-import pinoCaller from "pino-caller";
 import { createLogger, fileSink } from "@surekit/core/slogx";
 import { compare, type Contender } from "./_harness.ts";
 import {
@@ -91,7 +90,9 @@ await beside("an Error at ERROR", 1, () => {
 });
 
 const located = createLogger({ sink });
-const pinoLocated = pinoCaller(pino);
+// Loaded last, since it changes how every stack in the process is printed. It
+// also writes into the fields that it is given, so it gets copies.
+const pinoLocated = (await import("pino-caller")).pinoCaller(pino);
 const FEW = 5000;
 await compare({
   title: "4 fields with source on",
@@ -101,7 +102,9 @@ await compare({
       for (let i = 0; i < FEW; i++) located.info(message(i), flat(i));
     }),
     "pino-caller": theirs(() => {
-      for (let i = 0; i < FEW; i++) pinoLocated.info(flat(i), message(i));
+      for (let i = 0; i < FEW; i++) {
+        pinoLocated.info({ ...flat(i) }, message(i));
+      }
     }),
     "one bare stack frame"() {
       for (let i = 0; i < FEW; i++) bareFrame();

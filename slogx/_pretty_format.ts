@@ -50,6 +50,8 @@ export class PrettyFormat implements Format {
       trace?.traceId && `trace ${trace.traceId.slice(0, 8)}`,
     ].filter(Boolean);
     if (notes.length > 0) this.#words(out, DIM, `  (${notes.join(", ")})`);
+    // Wipes what is left of a progress bar that the line was printed over.
+    if (this.#colors) out.ascii("\x1b[K");
     out.byte(10);
   }
 

@@ -69,11 +69,11 @@ export function locate(captured: Captured): Source | undefined {
     return undefined;
   }
   const file = frame.getFileName();
-  if (!file || /^(ext:|node:|bun:|\[native|native$)/.test(file)) {
+  if (!file || /^(ext:|node:|bun:|\[|native$)/.test(file)) {
     return undefined;
   }
-  const position = frame.getPosition?.();
-  if (position === undefined || !printer) return fromFrame(frame, file);
+  const position = printer && frame.getPosition?.();
+  if (!printer || position === undefined) return fromFrame(frame, file);
   return mapped(`${position}:${file}`, frame, file, printer);
 }
 

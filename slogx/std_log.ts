@@ -179,9 +179,8 @@ function callerOfStd(handle: Boundary): Partial<Core> {
   const folder = /^(.*[\\/])logger\.[jt]s$/.exec(file)?.[1];
   for (let skip = 1; folder && skip <= MAX_STD_FRAMES; skip++) {
     const pinned = capture(handle, skip);
-    // A built-in's frame has no file, or on Bun one such as "[unknown]".
-    const { file = "[" } = locate(pinned) ?? {};
-    if (!file.startsWith(folder) && !file.startsWith("[")) return { pinned };
+    const source = locate(pinned); // A built-in's frame has none.
+    if (source && !source.file.startsWith(folder)) return { pinned };
   }
   return { source: false };
 }
