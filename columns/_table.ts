@@ -3,12 +3,8 @@ import { dotted, Fragment, Identifier, type Writer } from "./_fragment.ts";
 import { refusal } from "./_refuse.ts";
 import type { EmbeddedSpec, FieldSpec } from "./table.ts";
 
-/**
- * Where a table keeps what it knows, out of the way of any field's name.
- *
- * @ignore
- */
-export const TABLE: unique symbol = Symbol();
+/** Where a table keeps what it knows, out of the way of any field's name. */
+export const TABLE: unique symbol = /* @__PURE__ */ Symbol();
 
 /** A model's field: one column, or an embedded object of more fields. */
 export type Field = ColumnNode | { spec: EmbeddedSpec; fields: Field[] };

@@ -15,7 +15,11 @@ export interface Table<
   Name extends string = string,
   Assigned extends PropertyKey = PropertyKey,
 > {
-  /** For the compiler alone. */
+  /**
+   * For the compiler alone.
+   *
+   * @ignore
+   */
   readonly [TABLE]: { row: Row; name: Name; assigned: Assigned };
 }
 
