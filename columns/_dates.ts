@@ -28,12 +28,15 @@ const COMMON =
  */
 function parseCommon(text: string): number {
   if (!COMMON.test(text)) return NaN;
+  const year = digits(text, 0, 4);
   const month = digits(text, 5, 7);
   const day = digits(text, 8, 10);
-  // Only the full parser knows the length of each month.
-  if (month < 1 || month > 12 || day < 1 || day > 28) return NaN;
+  if (month < 1 || month > 12 || day < 1) return NaN;
+  if (day > 28 && Date.UTC(year, month - 1, day) >= Date.UTC(year, month)) {
+    return NaN;
+  }
   return Date.UTC(
-    digits(text, 0, 4),
+    year,
     month - 1,
     day,
     digits(text, 11, 13),

@@ -156,6 +156,7 @@ Deno.test("parseDate() reads the forms that databases write, and no others", () 
   for (
     const [text, iso] of Object.entries({
       "2026-01-02": "2026-01-02T00:00:00.000Z",
+      "2028-02-29 23:59:59+00": "2028-02-29T23:59:59.000Z",
       "2026-01-02 03:04": "2026-01-02T03:04:00.000Z",
       "2026-01-02 03:04:05.5": "2026-01-02T03:04:05.500Z",
       "2026-01-02T03:04:05.12Z": "2026-01-02T03:04:05.120Z",
@@ -171,6 +172,7 @@ Deno.test("parseDate() reads the forms that databases write, and no others", () 
       "infinity",
       "1",
       "2026-02-30",
+      "2026-02-29 00:00:00",
     ]
   ) {
     assert.equal(parseDate(text), undefined, text);
