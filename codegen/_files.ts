@@ -1,10 +1,28 @@
 import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import { failToAccess } from "./_problems.ts";
 
-/** A file's bytes, or undefined if there is no such file. */
-export function readBytes(path: string): Uint8Array | undefined {
+/** A path as a URL, spelled as Deno spells it, so that the two compare. */
+export function fileUrl(path: string): string {
+  return pathToFileURL(path).href.replace(
+    /%(?:5[BDE]|7[CE])/g,
+    decodeURIComponent,
+  );
+}
+
+/** A path with its links followed, as Deno's tools will report it. */
+export function realPath(path: string): string {
   try {
-    return Deno.readFileSync(path);
+    return Deno.realPathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+/** A file's text, or undefined if there is no such file. */
+export function readText(path: string): string | undefined {
+  try {
+    return decode(Deno.readFileSync(path));
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return undefined;
     failToAccess("read", path, error);
@@ -12,16 +30,10 @@ export function readBytes(path: string): Uint8Array | undefined {
 }
 
 /** Decodes UTF-8 or UTF-16, as the byte-order mark says, and drops the mark. */
-export function decode(bytes: Uint8Array): string {
+function decode(bytes: Uint8Array): string {
   const mark = (bytes[0] ?? 0) << 8 | (bytes[1] ?? 0);
   const encoding = { 0xfffe: "utf-16le", 0xfeff: "utf-16be" }[mark] ?? "utf-8";
   return new TextDecoder(encoding).decode(bytes);
-}
-
-/** A file's text, or undefined if there is no such file. */
-export function readText(path: string): string | undefined {
-  const bytes = readBytes(path);
-  return bytes && decode(bytes);
 }
 
 /** A file to be written. */
@@ -41,7 +53,7 @@ export function writeAll(drafts: readonly Draft[]): void {
     for (const { path, text } of drafts) {
       current = path;
       Deno.mkdirSync(dirname(path), { recursive: true });
-      const destination = throughLinks(path);
+      const destination = realPath(path);
       const temporary = `${destination}.${crypto.randomUUID().slice(0, 8)}.tmp`;
       staged.set(temporary, destination);
       Deno.writeTextFileSync(temporary, text);
@@ -59,13 +71,5 @@ export function writeAll(drafts: readonly Draft[]): void {
       }
     }
     failToAccess("write", current, error);
-  }
-}
-
-function throughLinks(path: string): string {
-  try {
-    return Deno.lstatSync(path).isSymlink ? Deno.realPathSync(path) : path;
-  } catch {
-    return path;
   }
 }

@@ -98,7 +98,10 @@ export async function pickFunctions(
   { candidates, partial, subject }: Listing,
 ): Promise<Fn[]> {
   const { target, reader, locate } = job;
-  const unsure = partial ||
+  const named = [...target.include ?? [], ...target.exclude ?? []];
+  const enough = target.include &&
+    named.every((name) => candidates.some((it) => it.name === name));
+  const unsure = (partial && !enough) ||
     candidates.some(({ name, calls }) => !calls && isPicked(target, name));
   const probed = new Map(
     (unsure ? await reader.functionsOf(subject) : []).map((

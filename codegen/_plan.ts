@@ -1,6 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
-import { type Draft, readText } from "./_files.ts";
+import { type Draft, fileUrl, readText, realPath } from "./_files.ts";
 import { format } from "./_format.ts";
 import type { Document } from "./_jsonc.ts";
 import type { TargetKind } from "./_kind.ts";
@@ -30,10 +29,11 @@ interface Entry {
 /** Works out every output of a config, and writes nothing. */
 export async function plan(
   document: Document,
-  root: string,
+  folder: string,
   onRead: (path: string) => void,
 ): Promise<Plan> {
   const config = validateConfig(document);
+  const root = realPath(folder);
   const entries = config.targets.map((target) => ({
     target,
     source: resolve(root, target.source.replaceAll("\\", "/")),
@@ -53,7 +53,7 @@ export async function plan(
   );
 
   const project = new Project();
-  const outputs = new Set(entries.map(({ out }) => pathToFileURL(out).href));
+  const outputs = new Set(entries.map(({ out }) => fileUrl(out)));
   const readers = new Map<string, Reader>();
   const notes = entries.map((): Problem[] => []);
   const texts = await gather(
@@ -62,7 +62,7 @@ export async function plan(
       const reader = readers.get(home) ??
         new Reader(home, project, outputs, onRead);
       readers.set(home, reader);
-      const source = await reader.module(pathToFileURL(path).href);
+      const source = await reader.module(fileUrl(path));
       const extension = config.importExtension ??
         importExtension(source.text) ??
         project.importExtension(dirname(out));

@@ -8,7 +8,7 @@ import type {
   TypeParam,
   TypeRef,
 } from "./_doc.ts";
-import { type Entity, type Module, origin } from "./_module.ts";
+import type { Entity, Module } from "./_module.ts";
 import { freeName, key } from "./_names.ts";
 import type { OutputFile } from "./_output.ts";
 import * as peek from "./_peek.ts";
@@ -60,15 +60,10 @@ export class TypePrinter {
   copies = 0;
   #file: OutputFile;
   #source: Module;
-  #reexports = new Map<string, string>();
 
   constructor(file: OutputFile, source: Module) {
     this.#file = file;
     this.#source = source;
-    for (const [name, { declarations: [first] }] of source.exports) {
-      const { filename, byteIndex } = origin(first!);
-      this.#reexports.set(`${filename}:${byteIndex}`, name);
-    }
   }
 
   /** A type. */
@@ -177,16 +172,9 @@ export class TypePrinter {
 
   /** The name of something that a module declares. */
   entity(entity: Entity): string {
-    const { module, name, exportedAs, declarations } = entity;
-    const id = `${module.url}:${declarations[0]!.location.byteIndex}`;
-    const exported = this.#reexports.get(id);
-    const wanted = name === "default" ? "Default" : name;
-    if (exported) {
-      return this.#file.importType(this.#source.url, exported, wanted);
-    }
-    if (exportedAs) {
-      return this.#file.importType(module.url, exportedAs, wanted);
-    }
+    const { module, name, exportedAs } = entity;
+    if (exportedAs) return this.#file.importType(module.url, exportedAs, name);
+    const id = `copy ${name} ${module.url}`;
     this.copies++;
     return this.#file.helper(id, name, (local) => this.#copy(entity, local));
   }

@@ -1,6 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
-import { readText } from "./_files.ts";
+import { fileUrl, readText } from "./_files.ts";
 import { parseJsonc } from "./_jsonc.ts";
 
 /** The parts of `deno.json`, `tsconfig.json` and import maps that matter. */
@@ -55,12 +54,20 @@ export class Project {
         scopes[absolute(scope, path)] = rebase(entries, path);
       }
     }
-    for (const url of urls) {
-      // Each name that the module goes by, in Deno's style and in Node's.
-      const names = Object.keys(imports).filter((key) => imports[key] === url);
-      names.push(url, url.replace(/ts$/, "js"), url.replace(/\.m?ts$/, ""));
-      for (const name of names) imports[name] = EMPTY_MODULE;
-    }
+    // Each name that a module goes by: through the map, and in Node's style.
+    const names = [...urls]
+      .flatMap((
+        url,
+      ) => [url, url.replace(/ts$/, "js"), url.replace(/\.m?ts$/, "")])
+      .flatMap((url) => [
+        url,
+        ...Object.entries(imports)
+          .filter(([, to]) =>
+            to.endsWith("/") ? url.startsWith(to) : url === to
+          )
+          .map(([alias, to]) => alias + url.slice(to.length)),
+      ]);
+    for (const name of names) imports[name] = EMPTY_MODULE;
     const json = JSON.stringify({ imports, scopes });
     return `data:application/json,${encodeURIComponent(json)}`;
   }
@@ -118,6 +125,6 @@ function rebase(
 
 function absolute(specifier: string, from: string): string {
   return /^\.{0,2}\//.test(specifier)
-    ? new URL(specifier, pathToFileURL(from)).href
+    ? new URL(specifier, fileUrl(from)).href
     : specifier;
 }

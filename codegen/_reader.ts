@@ -115,13 +115,10 @@ export class Reader {
       answer = await this.#run("doc", args);
     }
     failOnAny(problemsIn(answer));
-    const docs = new Map(
-      Object.entries(parseDoc(answer.stdout))
-        .map(([url, doc]) => [fileURLToPath(url), doc]),
-    );
+    const docs = parseDoc(answer.stdout);
     return urls.map((url) => {
       const file = fileURLToPath(url);
-      const [doc, text] = [docs.get(file), readText(file)];
+      const [doc, text] = [docs[url], readText(file)];
       if (!doc || text === undefined) fail("Cannot read this module", { file });
       return new Module(url, doc, text);
     });

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { fileUrl } from "./_files.ts";
 import type { Job } from "./_kind.ts";
 import type { OutputFile } from "./_output.ts";
 import type { Mode, WrapperOptions } from "./config.ts";
@@ -14,9 +14,7 @@ export class Runtime {
     const from = target.runtime ?? config.runtime ?? "@surekit/core/sure";
     this.mode = mode;
     this.#file = file;
-    this.#from = /^\.\.?\//.test(from)
-      ? pathToFileURL(resolve(root, from)).href
-      : from;
+    this.#from = /^\.\.?\//.test(from) ? fileUrl(resolve(root, from)) : from;
   }
 
   /** The type that a wrapper gives, for a function that returns `type`. */

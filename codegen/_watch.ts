@@ -51,7 +51,7 @@ export function watch(pass: Pass): void {
             dirname(it).startsWith(path)
           );
           // A folder that was made anew needs a watcher anew.
-          if (isFolder) folders.delete(path);
+          if (isFolder && kind !== "modify") folders.delete(path);
           const isCode = /\.(?:[cm]?[jt]sx?|jsonc?)$/.test(path);
           if (isFolder || isCode || inputs.has(path)) changed.add(path);
         }

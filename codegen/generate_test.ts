@@ -93,13 +93,13 @@ Deno.test("generate() takes files as editors save them", async () => {
 
 Deno.test("an inline runtime imports nothing, and acts as the real one", async () => {
   using dir = tempDir({
-    "a b#.ts":
+    "[a b]#~.ts":
       `type R = { ok: true; value: number } | { ok: false; error: string };
       export const half = (n: number): R => n % 2 ? { ok: false, error: "odd" } : { ok: true, value: n / 2 };
       export const later = (n: number) => Promise.resolve(half(n));
       export class Box { constructor(public open: () => R, private shut: () => R) {} }`,
   });
-  const source = "a b#.ts";
+  const source = "[a b]#~.ts";
   await run(dir, [
     ...["must", "soft", "omit"].map((mode) => ({
       ...TARGET,
@@ -142,11 +142,11 @@ Deno.test("an inline runtime imports nothing, and acts as the real one", async (
 
 Deno.test("a missing or broken output does not block its own regeneration", async () => {
   using dir = tempDir({
-    "deno.json": '{ "imports": { "#id": "./id.ts" } }',
-    "id.ts": "export type Id = number;",
+    "deno.json": '{ "imports": { "#id": "./[id]~.ts", "@/": "./" } }',
+    "[id]~.ts": "export type Id = number;",
     "a.ts": `import type { Id } from "#id";
       import { get as sureGet } from "./a.gen.ts";
-      export * as sure from "./a.gen.ts";
+      export * as sure from "@/a.gen.ts";
       export function get(id: Id): Id { return id && sureGet(0); }
       throw new Error("A source is never run");`,
   });
