@@ -62,11 +62,15 @@ export function drain(path: string): void {
 }
 
 /** pino at its fastest: no base fields, epoch time, a buffered sync file. */
-export function fastPino(path: string, options: pino.LoggerOptions = {}) {
+export function fastPino(
+  path: string,
+  options: pino.LoggerOptions = {},
+  minLength = 4096,
+) {
   const destination = pino.destination({
     dest: path,
     sync: true,
-    minLength: 4096,
+    minLength,
   });
   const log = pino(
     { base: null, timestamp: pino.stdTimeFunctions.epochTime, ...options },

@@ -2,7 +2,7 @@ import * as neverthrow from "neverthrow";
 import { err, ok, unwrap } from "@surekit/core/rese";
 import { compare } from "./_harness.ts";
 
-const COUNT = 5_000_000;
+const COUNT = 200_000;
 const failure = new Error("negative");
 
 // Each Result is kept in a ring, so that the optimizer cannot remove it.
@@ -12,6 +12,7 @@ const theirs = new Array(1024).fill(neverthrow.ok(0));
 await compare({
   title: "create and unwrap a Result",
   operations: COUNT,
+  rounds: 301,
   contenders: {
     rese() {
       let sum = 0;

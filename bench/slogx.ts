@@ -82,17 +82,32 @@ await beside("an Error at WARN", 1, () => {
   for (let i = 0; i < N; i++) pino.warn({ err: failure(i) }, message(i));
 });
 
-// Here slogx writes each record to the file at once, while pino still buffers.
-await beside("an Error at ERROR", 1, () => {
-  for (let i = 0; i < N; i++) slogx.error(message(i), { err: failure(i) });
-}, () => {
-  for (let i = 0; i < N; i++) pino.error({ err: failure(i) }, message(i));
+// slogx writes a record at this level to the file at once, so that no crash can
+// lose it. pino does that only with its buffer off.
+const unbuffered = fastPino(theirPath, {}, 0).log;
+await compare({
+  title: "an Error at ERROR",
+  operations: N,
+  contenders: {
+    slogx: ours(() => {
+      for (let i = 0; i < N; i++) slogx.error(message(i), { err: failure(i) });
+    }),
+    pino: theirs(() => {
+      for (let i = 0; i < N; i++) pino.error({ err: failure(i) }, message(i));
+    }),
+    "pino, unbuffered": theirs(() => {
+      for (let i = 0; i < N; i++) {
+        unbuffered.error({ err: failure(i) }, message(i));
+      }
+    }),
+  },
+  targets: [{ peer: "pino", atLeast: 1 }],
 });
 
 const located = createLogger({ sink });
 // Loaded last, since it changes how every stack in the process is printed. It
 // also writes into the fields that it is given, so it gets copies.
-const pinoLocated = (await import("pino-caller")).pinoCaller(pino);
+const pinoLocated = (await import("pino-caller")).default.pinoCaller(pino);
 const FEW = 5000;
 await compare({
   title: "4 fields with source on",

@@ -4,13 +4,10 @@ import {
   NON_ZERO,
   type Passed,
   PRESENT,
-  refusal,
-  type Rule,
   type RuleName,
 } from "./_rules.ts";
-import { isThenable } from "./_thenable.ts";
-import { isResult, type Result, type ValueOf } from "./result.ts";
-import { toError } from "./to_error.ts";
+import { take } from "./_take.ts";
+import type { Ok, Result, ValueOf } from "./result.ts";
 
 /** Work that can fail: a Result, a promise, or a function to call. */
 export type Fallible =
@@ -53,7 +50,10 @@ export type Opened<T, R extends RuleName> = 0 extends 1 & T ? T
  */
 export function unwrap<X extends Fallible>(x: X): Unwrapped<X>;
 export function unwrap(x: Fallible): unknown {
-  return isResult(x) && x.ok ? x.value : take(x, undefined);
+  // A plain success is read in place. In V8, a call of isResult here, or `take`
+  // as a local function rather than an import, each add about a quarter.
+  const success = x as Partial<Ok<unknown>> | null;
+  return success?.ok === true ? success.value ?? take(x) : take(x);
 }
 
 /**
@@ -133,33 +133,4 @@ export function unwrapEntries<X extends Fallible>(
 ): Unwrapped<X, "entries">;
 export function unwrapEntries(x: Fallible): unknown {
   return take(x, ENTRIES);
-}
-
-function take(x: Fallible, rule: Rule | undefined): unknown {
-  if (typeof x !== "function" && !isResult(x) && !isThenable(x)) {
-    throw new TypeError(
-      refusal("the input", "be a Result, a promise or a function", x),
-    );
-  }
-  let outcome: unknown;
-  try {
-    outcome = typeof x === "function" ? x() : x;
-  } catch (thrown) {
-    raise(thrown);
-  }
-  return isThenable(outcome)
-    ? Promise.resolve(outcome).then((settled) => open(settled, rule), raise)
-    : open(outcome, rule);
-}
-
-function open(outcome: unknown, rule: Rule | undefined): unknown {
-  if (isResult(outcome)) {
-    outcome = outcome.ok ? outcome.value : raise(outcome.error);
-  }
-  rule?.(outcome, "the value");
-  return outcome;
-}
-
-function raise(error: unknown): never {
-  throw toError(error);
 }

@@ -19,7 +19,7 @@ export interface RecordBufferSettings {
   /** Holds records only while they come fast. */
   onlyUnderLoad?: boolean;
   /** When records logged at `time` must be out, whatever the interval. */
-  deadline?: (time: number) => number;
+  deadline?: ((time: number) => number) | undefined;
 }
 
 const URGENT = LEVELS.error;

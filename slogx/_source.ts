@@ -18,7 +18,7 @@ interface Frame {
 type Printer = (error: unknown, frames: Frame[]) => unknown;
 
 interface StackApi {
-  stackTraceLimit?: number;
+  stackTraceLimit?: number | undefined;
   prepareStackTrace?: Printer | undefined;
   captureStackTrace?(holder: object, boundary: Boundary): void;
 }

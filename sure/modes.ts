@@ -70,7 +70,7 @@ export function soft<X extends Fallible, F = undefined>(
   x: X,
   fallback?: F,
   options?: SoftOptions,
-): Soft<Work<X>, F>;
+): Soft<Work<X>, NoInfer<F>>;
 export function soft(
   x: Fallible,
   fallback?: unknown,
@@ -101,7 +101,7 @@ export function soft(
 export function omit<X extends Fallible, F = undefined>(
   x: X,
   fallback?: F,
-): Soft<Work<X>, F>;
+): Soft<Work<X>, NoInfer<F>>;
 export function omit(x: Fallible, fallback?: unknown): unknown {
   const outcome = settle(x, "omit");
   return outcome instanceof Promise

@@ -124,7 +124,7 @@ function wrapMembers(target: object, mode: Mode): object {
     getOwnPropertyDescriptor(_, key) {
       const own = Reflect.getOwnPropertyDescriptor(target, key);
       const get = () => member(key);
-      return own && { enumerable: own.enumerable, configurable: true, get };
+      return own && { enumerable: own.enumerable!, configurable: true, get };
     },
   });
 }

@@ -18,6 +18,8 @@ exact<Promise<Response | undefined>>()(soft(fetch("")));
 const text: Promise<string> = soft(later, "");
 const list: string[] = omit({} as Result<string[]>, []);
 export { list, text };
+// @ts-expect-error: without a fallback there may be no value.
+export const n: number = omit(count);
 // @ts-expect-error: a bare value cannot fail.
 soft(1);
 
