@@ -4,10 +4,13 @@ import {
   NON_ZERO,
   type Passed,
   PRESENT,
+  refusal,
+  type Rule,
   type RuleName,
 } from "./_rules.ts";
-import { take } from "./_take.ts";
-import type { Ok, Result, ValueOf } from "./result.ts";
+import { isThenable } from "./_thenable.ts";
+import { isResult, type Ok, type Result, type ValueOf } from "./result.ts";
+import { toError } from "./to_error.ts";
 
 /** Work that can fail: a Result, a promise, or a function to call. */
 export type Fallible =
@@ -50,8 +53,7 @@ export type Opened<T, R extends RuleName> = 0 extends 1 & T ? T
  */
 export function unwrap<X extends Fallible>(x: X): Unwrapped<X>;
 export function unwrap(x: Fallible): unknown {
-  // A plain success is read in place. In V8, a call of isResult here, or `take`
-  // as a local function rather than an import, each add about a quarter.
+  // A plain success is read in place, which is faster than asking isResult.
   const success = x as Partial<Ok<unknown>> | null;
   return success?.ok === true ? success.value ?? take(x) : take(x);
 }
@@ -133,4 +135,38 @@ export function unwrapEntries<X extends Fallible>(
 ): Unwrapped<X, "entries">;
 export function unwrapEntries(x: Fallible): unknown {
   return take(x, ENTRIES);
+}
+
+/**
+ * Gets the value out of a Result, a promise or a function, and checks it. It is
+ * exported from this file for speed alone: V8 compiles `unwrap` a fifth slower
+ * if this is a local or an imported function.
+ */
+export function take(x: unknown, rule?: Rule): unknown {
+  if (typeof x !== "function" && !isResult(x) && !isThenable(x)) {
+    throw new TypeError(
+      refusal("the input", "be a Result, a promise or a function", x),
+    );
+  }
+  let outcome: unknown;
+  try {
+    outcome = typeof x === "function" ? x() : x;
+  } catch (thrown) {
+    raise(thrown);
+  }
+  return isThenable(outcome)
+    ? Promise.resolve(outcome).then((settled) => open(settled, rule), raise)
+    : open(outcome, rule);
+}
+
+function open(outcome: unknown, rule: Rule | undefined): unknown {
+  if (isResult(outcome)) {
+    outcome = outcome.ok ? outcome.value : raise(outcome.error);
+  }
+  rule?.(outcome, "the value");
+  return outcome;
+}
+
+function raise(error: unknown): never {
+  throw toError(error);
 }
