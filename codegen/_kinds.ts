@@ -1,4 +1,5 @@
 import { classKind } from "./_class.ts";
+import { columnsKind } from "./_columns.ts";
 import type { TargetKind } from "./_kind.ts";
 import { packageKind } from "./_package.ts";
 import { singletonKind } from "./_singleton.ts";
@@ -9,4 +10,5 @@ export const KINDS: { [T in Target as T["kind"]]: TargetKind<T> } = {
   package: packageKind,
   class: classKind,
   singleton: singletonKind,
+  columns: columnsKind,
 };

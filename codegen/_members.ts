@@ -37,6 +37,8 @@ export interface Member extends Documented {
   /** A method's overloads. */
   signatures: Signature[];
   scope: Scope;
+  /** The member of that name in a base, or in another part of an intersection. */
+  hidden?: Member;
 }
 
 /** What an object type has, inherited members included. */
@@ -112,15 +114,19 @@ function addMembers(shape: Shape, members: Member[], merge: boolean): void {
   const known = new Map(shape.members.map((it) => [it.name, it]));
   for (const member of members) {
     const earlier = known.get(member.name);
-    if (!earlier) shape.members.push(member);
-    else if (merge && [earlier.kind, member.kind].includes("method")) {
-      // The compiler has its own rules for the order of merged overloads.
-      Object.assign(earlier, {
-        kind: "property",
-        type: UNKNOWN,
-        signatures: [],
-      });
+    if (!earlier) {
+      shape.members.push(member);
+      continue;
     }
+    earlier.hidden ??= member;
+    if (!merge) continue;
+    // The compiler has its own rules for merged types and overloads.
+    Object.assign(earlier, {
+      kind: "property",
+      type: UNKNOWN,
+      optional: earlier.optional && member.optional,
+      signatures: [],
+    });
   }
 }
 

@@ -50,6 +50,7 @@ export class Module {
   #entities = new Map<number, Entity>();
   /** Where each declaration and member starts, in order. */
   #starts: number[];
+  #lines?: number[];
 
   constructor(url: string, doc: DocModule, text: string) {
     this.url = url;
@@ -89,13 +90,26 @@ export class Module {
     return decoder.decode(this.#bytes.subarray(byteIndex, end));
   }
 
-  /** The doc comment of a declaration or member, as it was written. */
-  commentOf(
-    { location: { byteIndex }, jsDoc }: Documented,
-  ): string | undefined {
-    if (!jsDoc) return undefined;
+  /** The texts from the declaration or member before, and up to the next. */
+  around(location: Location): [before: string, after: string] {
+    const { byteIndex } = location;
     const start = this.#starts[this.#rank(byteIndex) - 1] ?? 0;
     const before = decoder.decode(this.#bytes.subarray(start, byteIndex));
+    return [before, this.textAt(location)];
+  }
+
+  /** The index in `text` of a line and a column, which count from 1. */
+  offsetOf(line: number, column: number): number {
+    this.#lines ??= [...this.text.matchAll(/^(?<!\r(?=\n))/gm)].map((it) =>
+      it.index
+    );
+    return this.#lines[line - 1]! + column - 1;
+  }
+
+  /** The doc comment of a declaration or member, as it was written. */
+  commentOf({ location, jsDoc }: Documented): string | undefined {
+    if (!jsDoc) return undefined;
+    const [before] = this.around(location);
     const lines = jsDoc.doc?.trim().replaceAll("\n", "\n * ");
     return trailingComment(before) ?? (lines && `/**\n * ${lines}\n */`);
   }

@@ -11,7 +11,7 @@ import type { Answer } from "./_deno.ts";
 import { key, readKey } from "./_names.ts";
 import { fail } from "./_problems.ts";
 
-/** What to list the functions of. */
+/** What to ask about. */
 export interface Subject {
   url: string;
   /** An export, or `*` for the module itself. */
@@ -53,31 +53,50 @@ type Functions<T> = {
   [K in keyof T as [Own<K>, IsFn<Required<Pick<T, K>>[K]>] extends [true, true] ? K : never]-?:
     \`\${Count<Overloads<NonNullable<T[K]>>>} \${Generic<NonNullable<T[K]>>} \${undefined extends T[K] ? 1 : 0}\`;
 };
-export const end: "probed" = 0;
 `;
 
 const DIAGNOSTIC =
   /^TS2411 .*?Property '(.*)' of type '"(\d+) (\d) (\d)"' .* index type '"probe (\d+)"'/gm;
 
-/** The functions of each subject, in order of name. */
-export async function probe(
+/** Runs `deno run` with these arguments and this input. */
+export type Run = (args: string[], stdin: string) => Promise<Answer>;
+
+/** What the checker says of a program that has a question for each subject. */
+export async function diagnose(
+  prelude: string,
   subjects: Subject[],
-  run: (args: string[], stdin: string) => Promise<Answer>,
-): Promise<Probed[][]> {
+  question: (type: string, index: number) => string,
+  run: Run,
+): Promise<string> {
   const program = subjects.map(({ url, name, type }, i) => {
     const what = name === "*" ? `* as s${i}` : `{ ${key(name)} as s${i} }`;
     return `import type ${what} from ${JSON.stringify(url)};
-interface Probe${i} extends Functions<NonNullable<${type(`s${i}`)}>> {
-  [key: string | symbol]: "probe ${i}";
-}`;
+${question(type(`s${i}`), i)}`;
   });
   const { stderr } = await run(
     ["--check", "--no-prompt", "--ext=ts", "-"],
-    PRELUDE + program.join("\n"),
+    `${prelude}export const end: "probed" = 0;\n${program.join("\n")}`,
   );
   if (!stderr.includes(`'"probed"'`)) {
     fail(`Cannot ask the type checker about the sources: ${stderr.trim()}`);
   }
+  return stderr;
+}
+
+/** The functions of each subject, in order of name. */
+export async function probe(
+  subjects: Subject[],
+  run: Run,
+): Promise<Probed[][]> {
+  const stderr = await diagnose(
+    PRELUDE,
+    subjects,
+    (type, i) =>
+      `interface Probe${i} extends Functions<NonNullable<${type}>> {
+  [key: string | symbol]: "probe ${i}";
+}`,
+    run,
+  );
   const found = subjects.map(() => new Map<string, Probed>());
   for (const match of stderr.matchAll(DIAGNOSTIC)) {
     const [, written = "", overloads, generic, optional, index] = match;

@@ -4,7 +4,13 @@ import { type Answer, runDeno } from "./_deno.ts";
 import { parseDoc } from "./_doc.ts";
 import { readText } from "./_files.ts";
 import { type Entity, Module, origin } from "./_module.ts";
-import { probe, type Probed, type Subject } from "./_probe.ts";
+import { probe, type Probed, type Run, type Subject } from "./_probe.ts";
+import {
+  probeFields,
+  probeSites,
+  type Site,
+  type Sort,
+} from "./_probe_fields.ts";
 import { fail, failOnAny } from "./_problems.ts";
 import type { Project } from "./_project.ts";
 import type { Problem } from "./error.ts";
@@ -30,9 +36,9 @@ export class Reader {
   #onRead: (path: string) => void;
   #modules = new Map<string, Promise<Module>>();
   #readSoon = batched((urls: string[]) => this.#read(urls));
-  #probeSoon = batched((subjects: Subject[]) =>
-    probe(subjects, (args, stdin) => this.#run("run", args, stdin))
-  );
+  #probeSoon = this.#asker(probe);
+  #fieldsSoon = this.#asker(probeFields);
+  #siteSoon = this.#asker(probeSites);
   #flags = ["--no-lock", "--sloppy-imports"];
 
   /** `outputs` are the URLs of the generated files, which are never read. */
@@ -87,6 +93,29 @@ export class Reader {
   /** Asks the type checker for the functions of a module, value or type. */
   functionsOf(subject: Subject): Promise<Probed[]> {
     return this.#probeSoon(subject);
+  }
+
+  /** Asks the type checker for the members of a type, and what they hold. */
+  fieldsOf(subject: Subject): Promise<Map<string, Sort[]>> {
+    return this.#fieldsSoon(subject);
+  }
+
+  /** Asks the type checker where the one member of a type is declared. */
+  siteOf(subject: Subject): Promise<Site | undefined> {
+    return this.#siteSoon(subject);
+  }
+
+  /** Each question is put to the checker once. */
+  #asker<T>(ask: (subjects: Subject[], run: Run) => Promise<T[]>) {
+    const soon = batched((subjects: Subject[]) =>
+      ask(subjects, (args, stdin) => this.#run("run", args, stdin))
+    );
+    const answers = new Map<string, Promise<T>>();
+    return (subject: Subject) => {
+      const id = `${subject.url} ${subject.type(subject.name)}`;
+      if (!answers.has(id)) answers.set(id, soon(subject));
+      return answers.get(id)!;
+    };
   }
 
   #run(tool: string, args: string[], stdin?: string): Promise<Answer> {

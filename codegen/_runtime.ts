@@ -4,6 +4,11 @@ import type { Job } from "./_kind.ts";
 import type { OutputFile } from "./_output.ts";
 import type { Mode, WrapperOptions } from "./config.ts";
 
+/** A `runtime` option as a file URL, or as it is if it is no path. */
+export function runtimeUrl(root: string, from: string): string {
+  return /^\.\.?\//.test(from) ? fileUrl(resolve(root, from)) : from;
+}
+
 /** How generated code names `must`, `soft` or `omit`, and what that gives. */
 export class Runtime {
   readonly mode: Mode;
@@ -14,7 +19,7 @@ export class Runtime {
     const from = target.runtime ?? config.runtime ?? "@surekit/core/sure";
     this.mode = mode;
     this.#file = file;
-    this.#from = /^\.\.?\//.test(from) ? fileUrl(resolve(root, from)) : from;
+    this.#from = runtimeUrl(root, from);
   }
 
   /** The type that a wrapper gives, for a function that returns `type`. */

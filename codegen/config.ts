@@ -48,8 +48,51 @@ export interface SingletonTarget extends WrapperOptions {
   mode?: Mode;
 }
 
+/** Writes the typed SQL columns of each model in a module. */
+export interface ColumnsTarget {
+  /** Picks this generator. */
+  kind: "columns";
+  /** The module that exports the models. */
+  source: string;
+  /** The `.ts` or `.mts` file to write. */
+  out: string;
+  /** Only these exports are models. */
+  include?: readonly string[];
+  /** These exports are no models. */
+  exclude?: readonly string[];
+  /**
+   * What each model's columns are exported as.
+   *
+   * @default {"{name}Columns"}
+   */
+  exportName?: string;
+  /**
+   * The tag that gives a field an alias, without its `@`.
+   *
+   * @default {"alias"}
+   */
+  aliasTag?: string;
+  /**
+   * Whether a field's aliases stand beside its own name or replace it.
+   *
+   * @default {"beside"}
+   */
+  aliases?: "beside" | "replace";
+  /**
+   * Where `defineTable` is imported from: a specifier, or a path that starts
+   * with `./` or `../`.
+   *
+   * @default {"@surekit/core/columns"}
+   */
+  runtime?: string;
+}
+
 /** One file to generate. */
-export type Target = PackageTarget | ClassTarget | SingletonTarget;
+export type Target =
+  | PackageTarget
+  | ClassTarget
+  | SingletonTarget
+  | ColumnsTarget;
 
 /** The contents of `codegen.json`. */
 export interface Config {

@@ -10,6 +10,7 @@
  */
 export type {
   ClassTarget,
+  ColumnsTarget,
   Config,
   Mode,
   PackageTarget,
