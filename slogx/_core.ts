@@ -4,8 +4,8 @@ import { deliver, reportFailure } from "./_failures.ts";
 import type { Threshold } from "./_fan_out.ts";
 import { Keys } from "./_keys.ts";
 import { scoped, type ScopedHandler } from "./_merging_handler.ts";
-import { misuse } from "./_misuse.ts";
 import { traceFromOtel } from "./_otel.ts";
+import { READ_LATER, type Rule, SWITCH, TEXT } from "./_rules.ts";
 import { exit } from "./_runtime.ts";
 import { type Boundary, capture, type Captured, locate } from "./_source.ts";
 import type { Fields, Handler } from "./handler.ts";
@@ -31,25 +31,22 @@ export interface Core {
   readonly keys: Keys;
 }
 
-/** Checks the options, and makes a root logger's settings from them. */
+/** The rules for {@linkcode LoggerOptions}. */
+export const LOGGER_RULES: Record<keyof LoggerOptions, Rule> = {
+  level: READ_LATER,
+  source: SWITCH,
+  app: TEXT,
+  otel: READ_LATER,
+};
+
+/** Makes a root logger's settings from options that keep those rules. */
 export function createCore(handler: Handler, options: LoggerOptions): Core {
   const { level, source = true, app, otel } = options;
-  const action = "create logger";
-  if (typeof handler?.handle !== "function") {
-    const allowed = "an object with a handle method";
-    throw new TypeError(misuse(action, "handler", allowed, handler));
-  }
-  if (typeof source !== "boolean") {
-    throw new TypeError(misuse(action, "source", "a boolean", source));
-  }
-  if (app !== undefined && typeof app !== "string") {
-    throw new TypeError(misuse(action, "app", "a string", app));
-  }
   return {
     handler,
     target: scoped(handler),
     threshold: {
-      level: level === undefined ? -Infinity : toLevel(level, action),
+      level: level === undefined ? -Infinity : toLevel(level, "create logger"),
     },
     source,
     skip: 0,

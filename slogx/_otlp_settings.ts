@@ -1,13 +1,20 @@
 // Checks the handler's options, and lays them over the variables and defaults.
 import { Keys } from "./_keys.ts";
 import { misuse } from "./_misuse.ts";
-import { COUNT, WAIT } from "./_number_rules.ts";
 import { isHeader, readVariables, type Variables } from "./_otlp_env.ts";
 import type { OtlpOptions } from "./_otlp_options.ts";
 import type { Report } from "./_outlet.ts";
 import { type PlainFields, toPlainFields } from "./_plain.ts";
 import { builtin, currentDeno, currentProcess, readEnv } from "./_runtime.ts";
-import { checkOptions, type Rule, SINK_RULES } from "./_sink_checks.ts";
+import {
+  checkOptions,
+  COUNT,
+  type Rule,
+  SINK_RULES,
+  SWITCH,
+  TEXT,
+  WAIT,
+} from "./_rules.ts";
 import { reporter } from "./_sink_faults.ts";
 
 const ACTION = "create OTLP handler";
@@ -46,11 +53,11 @@ const OBJECT: Rule = [
 /** Throws for misuse, a bad endpoint and a missing Deno permission. */
 export function toSettings(options: OtlpOptions): Settings {
   const rules: Record<keyof OtlpOptions, Rule> = {
-    endpoint: ["string", "a string"],
+    endpoint: TEXT,
     headers: OBJECT,
     serviceName: ["string", "a name", (name: string) => name !== ""],
     resource: OBJECT,
-    compress: ["boolean", "a boolean"],
+    compress: SWITCH,
     flushIntervalMs: SINK_RULES.flushIntervalMs,
     maxBatchRecords: COUNT,
     maxBatchBytes: COUNT,

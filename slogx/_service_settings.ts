@@ -1,6 +1,12 @@
 // The presets, and the way from a service's options to a value for each.
 import { misuse } from "./_misuse.ts";
-import { checkOptions, type Rule, SINK_RULES } from "./_sink_checks.ts";
+import {
+  checkOptions,
+  READ_LATER,
+  type Rule,
+  SINK_RULES,
+  SWITCH,
+} from "./_rules.ts";
 import { toLevel } from "./level.ts";
 import type { ServiceOptions } from "./service_options.ts";
 
@@ -54,7 +60,6 @@ const ACTION = "create logger";
 export function toSettings(options: ServiceOptions): Settings {
   const name: Rule = ["string", "a string that is not blank", isFilled];
   const number: Rule = ["number", "a number"];
-  const flag: Rule = ["boolean", "true or false"];
   const list: Rule = ["object", "an array", Array.isArray];
   const level: Rule = ["number", "a level"];
   const rules: Record<keyof ServiceOptions, Rule> = {
@@ -69,19 +74,19 @@ export function toSettings(options: ServiceOptions): Settings {
     level,
     errorLevel: level,
     maxBytes: number,
-    daily: flag,
+    daily: SWITCH,
     maxBackups: number,
     maxAgeDays: number,
-    compress: flag,
-    console: flag,
-    buffer: flag,
-    source: flag,
-    trace: flag,
+    compress: SWITCH,
+    console: SWITCH,
+    buffer: SWITCH,
+    source: SWITCH,
+    trace: SWITCH,
     format: name,
     timeFormat: name,
-    utc: flag,
+    utc: SWITCH,
     redact: list,
-    sample: typeof options?.sample === "object" ? ["object", "options"] : flag,
+    sample: READ_LATER,
     outputs: list,
     otel: ["object", "the @opentelemetry/api module"],
     ...SINK_RULES,

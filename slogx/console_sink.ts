@@ -1,6 +1,6 @@
 import { RecordBuffer } from "./_record_buffer.ts";
 import { builtin } from "./_runtime.ts";
-import { checkOptions, type Rule, SINK_RULES } from "./_sink_checks.ts";
+import { checkOptions, type Rule, SINK_RULES } from "./_rules.ts";
 import { reporter } from "./_sink_faults.ts";
 import { DESCRIPTORS, streamOutlet } from "./_std_streams.ts";
 import { LEVELS } from "./level.ts";

@@ -1,10 +1,16 @@
-import { Binding, createCore } from "./_core.ts";
+import { Binding, createCore, LOGGER_RULES } from "./_core.ts";
 import { FanOut } from "./_fan_out.ts";
 import { Keys } from "./_keys.ts";
 import { misuse } from "./_misuse.ts";
+import { checkOptions, READ_LATER } from "./_rules.ts";
 import { LEVELS, toLevel } from "./level.ts";
 import { type Logger, loggerOf, type LoggerOptions } from "./logger.ts";
-import { type FormatOptions, type Output, toRoute } from "./output.ts";
+import {
+  FORMAT_RULES,
+  type FormatOptions,
+  type Output,
+  toRoute,
+} from "./output.ts";
 import { sampled, type SampleOptions } from "./sampling.ts";
 
 /** Options for {@linkcode createLogger}. */
@@ -42,8 +48,14 @@ const ACTION = "create logger";
  * @throws A `TypeError` or a `RangeError` that names a bad option.
  */
 export function createLogger(options: CreateLoggerOptions = {}): Logger {
+  checkOptions(ACTION, options, {
+    ...LOGGER_RULES,
+    ...FORMAT_RULES,
+    redact: READ_LATER,
+    outputs: READ_LATER,
+    sample: READ_LATER,
+  });
   const { redact = [], outputs = [{}], level, sink, sample = false } = options;
-  const { format, timeFormat, utc, colors } = options;
   if (!Array.isArray(redact) || redact.some((key) => typeof key !== "string")) {
     throw new TypeError(misuse(ACTION, "redact", "an array of keys", redact));
   }
@@ -58,10 +70,7 @@ export function createLogger(options: CreateLoggerOptions = {}): Logger {
       "a boolean, or an object such as { count: 100, perMs: 1000 }";
     throw new TypeError(misuse(ACTION, "sample", allowed, sample));
   }
-  const defaults = { sink, format, timeFormat, utc, colors };
-  const routes = outputs.map((output: Output) =>
-    toRoute(output.handler ? output : { ...defaults, ...output }, redact)
-  );
+  const routes = outputs.map((output) => toRoute(output, options, redact));
   const lowest = Math.min(
     ...routes.map(({ level }) => level === -Infinity ? LEVELS.info : level),
   );

@@ -3,7 +3,7 @@ import { misuse } from "./_misuse.ts";
 import { Outlet } from "./_outlet.ts";
 import { RecordBuffer } from "./_record_buffer.ts";
 import { builtin, explain } from "./_runtime.ts";
-import { checkOptions, type Rule, SINK_RULES } from "./_sink_checks.ts";
+import { checkOptions, type Rule, SINK_RULES, SWITCH } from "./_rules.ts";
 import { reporter } from "./_sink_faults.ts";
 import type { Sink } from "./sink.ts";
 import type { SinkOptions } from "./sink_options.ts";
@@ -46,16 +46,15 @@ export interface FileSinkOptions extends SinkOptions {
 // 64 KiB and 40 ns with this size. Node gains nothing past 64 KiB.
 const BUFFER_BYTES = 256 * 1024;
 
-const COUNT: Rule = [
+const LIMIT: Rule = [
   "number",
   "a positive integer, or Infinity for no limit",
   (n: number) => n > 0 && Math.floor(n) === n,
 ];
-const SWITCH: Rule = ["boolean", "true or false"];
 const RULES: Record<Exclude<keyof FileSinkOptions, keyof SinkOptions>, Rule> = {
-  maxBytes: COUNT,
+  maxBytes: LIMIT,
   daily: SWITCH,
-  maxBackups: COUNT,
+  maxBackups: LIMIT,
   maxAgeDays: [
     "number",
     "a positive number, or Infinity for no limit",

@@ -5,11 +5,13 @@ import {
   createCore,
   flushAndExit,
   isEnabled,
+  LOGGER_RULES,
 } from "./_core.ts";
 import { hasFields } from "./_fields.ts";
 import { scoped, type ScopedHandler } from "./_merging_handler.ts";
 import { misuse } from "./_misuse.ts";
 import type { OpenTelemetryApi } from "./_otel.ts";
+import { checkHandler, checkOptions } from "./_rules.ts";
 import { capture } from "./_source.ts";
 import { toFields } from "./arguments.ts";
 import type { Handler } from "./handler.ts";
@@ -74,11 +76,15 @@ export class Logger {
     bindingOf = (logger) => logger.#binding;
   }
 
-  /** Puts a logger in front of a handler. */
+  /**
+   * Puts a logger in front of a handler.
+   *
+   * @throws A `TypeError` or a `RangeError` that names a bad option.
+   */
   constructor(handler: Handler, options: LoggerOptions = {}) {
     const binding = handler instanceof Binding
       ? handler
-      : new Binding(createCore(handler, options));
+      : bind(handler, options);
     this.#binding = binding;
 
     // These two are often off, so each has a body of its own, over constants.
@@ -158,7 +164,11 @@ export class Logger {
    * callbacks that `await` does not reach.
    */
   readonly withContext: (trace: Trace | undefined) => Logger = (trace) => {
-    if (trace === undefined) return this;
+    if (trace === undefined || trace === null) return this;
+    if (typeof trace !== "object") {
+      const allowed = "an object such as currentTrace() gives";
+      throw new TypeError(misuse("set context", "trace", allowed, trace));
+    }
     const ids = Object.freeze({
       traceId: String(trace.traceId ?? ""),
       spanId: String(trace.spanId ?? ""),
@@ -225,6 +235,12 @@ export class Logger {
   #derive(change: (core: Core) => Partial<Core>): Logger {
     return loggerOf(this.#binding.derive(change));
   }
+}
+
+function bind(handler: Handler, options: LoggerOptions): Binding {
+  checkHandler("create logger", handler);
+  checkOptions("create logger", options, LOGGER_RULES);
+  return new Binding(createCore(handler, options));
 }
 
 function assertFrames(frames: number): void {

@@ -7,8 +7,12 @@ import {
   LOG,
   Logger,
   memorySink,
+  parseLine,
   setLog,
   SUG,
+  withFields,
+  withSpan,
+  withTrace,
 } from "./mod.ts";
 
 Deno.test("levels print by name, and those between as an offset", () => {
@@ -203,7 +207,7 @@ Deno.test("misuse throws at once, naming the option and what is allowed", () => 
       ],
       [() => createLogger({ sink: "app.log" }), /"sink" must .*fileSink/],
       [() => createLogger({ redact: "pin" }), /"redact" must be an array/],
-      [() => createLogger({ source: "no" }), /"source" must be a boolean/],
+      [() => createLogger({ source: "no" }), /"source" must be true or false/],
       [() => createLogger({ outputs: [] }), /"outputs" must/],
       [() => createLogger({ timeFormat: "YYYY-MM-DD" }), /a Go layout/],
       [() => new Logger({}), /"handler" must/],
@@ -213,6 +217,56 @@ Deno.test("misuse throws at once, naming the option and what is allowed", () => 
       [() => lazy(1), /must be a function/],
     ]
   ) assert.throws(act, message);
+});
+
+Deno.test("an unknown option throws, wherever it is given", () => {
+  const handler = { handle() {} };
+  const work = () => assert.fail("must not run");
+  for (
+    const [act, message] of [
+      [
+        () => createLogger({ redacts: ["pin"] }),
+        /"redacts" is not an option: .*redact/,
+      ],
+      [() => createLogger({ handler }), /"handler" is not an option/],
+      [() => createLogger("debug"), /"options" must be an object: .*"debug"/],
+      [() => createLogger({ utc: "false" }), /"utc" must be true or false/],
+      [
+        () => new Logger(handler, { redact: ["pin"] }),
+        /"redact" is not an option/,
+      ],
+      [
+        () => createLogger({ outputs: [{ levl: 8 }] }),
+        /"levl" is not an option/,
+      ],
+      [() => createLogger({ outputs: [memorySink()] }), /such as \{ sink \}/],
+      [
+        () => createLogger({ outputs: [createLogger().handler] }),
+        /or \{ handler \}/,
+      ],
+      [() => createLogger({ outputs: [null] }), /"outputs" must be .*null/],
+      [
+        () => withTrace(work, { traceParent: "" }),
+        /"traceParent" is not an option/,
+      ],
+      [() => withSpan(work, { traceId: "" }), /"traceId" is not an option/],
+      [() => withSpan("name", work), /"fn" must be a function: .*"name"/],
+      [() => withFields({}), /"fn" must be a function/],
+      [
+        () => createLogger().withContext("4bf92f35"),
+        /"trace" must be an object/,
+      ],
+      [() => parseLine(), /"line" must be a string/],
+    ]
+  ) assert.throws(act, { name: "TypeError", message });
+});
+
+Deno.test("an output's undefined option leaves the logger's in force", () => {
+  const sink = memorySink();
+  createLogger({ format: "text", outputs: [{ sink, format: undefined }] }).info(
+    "m",
+  );
+  assert.match(sink.text(), /^time=/);
 });
 
 const IMPORT = `import * as slogx from "@surekit/core/slogx";`;

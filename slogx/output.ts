@@ -7,6 +7,14 @@ import { LineFormat } from "./_line_format.ts";
 import { scoped } from "./_merging_handler.ts";
 import { misuse } from "./_misuse.ts";
 import { PrettyFormat } from "./_pretty_format.ts";
+import {
+  checkHandler,
+  checkOptions,
+  READ_LATER,
+  type Rule,
+  SWITCH,
+  TEXT,
+} from "./_rules.ts";
 import { readEnv } from "./_runtime.ts";
 import { TextFormat } from "./_text_format.ts";
 import { isLayout } from "./_time_layout.ts";
@@ -70,31 +78,65 @@ const FORMATS: Record<
   line: (keys, options) => new LineFormat(keys, options),
 };
 
+/** The rules for {@linkcode FormatOptions}. */
+export const FORMAT_RULES: Record<keyof FormatOptions, Rule> = {
+  sink: READ_LATER,
+  format: TEXT,
+  timeFormat: TEXT,
+  utc: SWITCH,
+  colors: SWITCH,
+};
+
 /** Checks an output, and builds its handler. */
-export function toRoute(output: Output, redact: readonly string[]): Route {
+export function toRoute(
+  output: Output,
+  defaults: FormatOptions,
+  redact: readonly string[],
+): Route {
+  checkOutput(output);
   const { handler, level, below } = output;
-  if (handler !== undefined) {
-    const alone = output.sink === undefined && output.format === undefined;
-    if (typeof handler?.handle !== "function" || !alone) {
-      const allowed = "an object with a handle method, without sink or format";
-      throw new TypeError(misuse(ACTION, "handler", allowed, handler));
-    }
-  }
   return {
     handler: handler
       ? scoped(handler, redact.length > 0 ? new Keys(redact) : undefined)
-      : formatHandler(output, redact),
+      : formatHandler(output, defaults, redact),
     level: level === undefined ? -Infinity : toLevel(level, ACTION),
     below: below === undefined ? Infinity : toLevel(below, ACTION, "below"),
   };
 }
 
+function checkOutput(output: Output): void {
+  if (Object(output) !== output || "write" in output || "handle" in output) {
+    const allowed = "a list of objects such as { sink } or { handler }";
+    throw new TypeError(misuse(ACTION, "outputs", allowed, output));
+  }
+  checkOptions("create output", output, {
+    ...FORMAT_RULES,
+    handler: READ_LATER,
+    level: READ_LATER,
+    below: READ_LATER,
+  });
+  const { handler, sink, format } = output;
+  if (handler === undefined) return;
+  checkHandler(ACTION, handler);
+  if (sink !== undefined || format !== undefined) {
+    const allowed = "given without sink or format";
+    throw new TypeError(misuse(ACTION, "handler", allowed, handler));
+  }
+}
+
 function formatHandler(
-  options: FormatOptions,
+  output: FormatOptions,
+  defaults: FormatOptions,
   redact: readonly string[],
 ): FormatHandler {
-  const { sink = consoleSink(), format = "json", timeFormat } = options;
-  const name = String(format).trim().toLowerCase() as FormatName;
+  const {
+    sink = defaults.sink === undefined ? consoleSink() : defaults.sink,
+    format = defaults.format ?? "json",
+    timeFormat = defaults.timeFormat,
+    utc = defaults.utc,
+    colors: wanted = defaults.colors,
+  } = output;
+  const name = format.trim().toLowerCase() as FormatName;
   if (!Object.hasOwn(FORMATS, name)) {
     const allowed = "json, text, pretty or line";
     throw new RangeError(misuse(ACTION, "format", allowed, format));
@@ -110,10 +152,10 @@ function formatHandler(
   // The other two formats keep their own values apart from the fields.
   const reserved = name === "json" || name === "text" ? BUILT_IN_KEYS : [];
   const keys = new Keys(redact, reserved);
-  const colors = name === "pretty" && (options.colors ?? wantsColors(sink));
+  const colors = name === "pretty" && (wanted ?? wantsColors(sink));
   return new FormatHandler({
     sink,
-    format: FORMATS[name](keys, { ...options, colors }),
+    format: FORMATS[name](keys, { timeFormat, utc, colors }),
     keys,
     reserved,
   });

@@ -1,6 +1,7 @@
 import { attempt, err, type Result } from "../rese/mod.ts";
 import { type Draft, put } from "./_fields.ts";
 import { JSON_LITERAL } from "./_line_format.ts";
+import { misuse } from "./_misuse.ts";
 import { parseLevel } from "./level.ts";
 
 /** The 12 columns of the line format. An empty column is undefined. */
@@ -50,6 +51,9 @@ export interface ParsedLine {
  * @returns The record, or a `SyntaxError` that says which column is wrong.
  */
 export function parseLine(line: string): Result<ParsedLine> {
+  if (typeof line !== "string") {
+    throw new TypeError(misuse("parse log line", "line", "a string", line));
+  }
   const columns = line.replace(/^\ufeff|\r?\n$|\r$/g, "").split("|", 13);
   if (columns.length === 12) return attempt(() => parseColumns(columns));
   const count = columns.length > 12 ? "more" : columns.length;

@@ -1,11 +1,15 @@
 import { addExitHook, removeExitHook } from "./_exit_hooks.ts";
 import { deliver } from "./_failures.ts";
 import { scoped, type ScopedHandler } from "./_merging_handler.ts";
-import { misuse } from "./_misuse.ts";
 import { addEndHook, removeEndHook } from "./_natural_end.ts";
-import { COUNT, WAIT } from "./_number_rules.ts";
 import { backgroundTimer } from "./_runtime.ts";
-import { checkOptions } from "./_sink_checks.ts";
+import {
+  checkHandler,
+  checkOptions,
+  COUNT,
+  READ_LATER,
+  WAIT,
+} from "./_rules.ts";
 import type { Fields, Handler, LogRecord } from "./handler.ts";
 import { type Level, LEVELS, toLevel } from "./level.ts";
 
@@ -61,14 +65,11 @@ export function sampled(
   handler: Handler,
   options: SampleOptions = {},
 ): Handler {
-  if (typeof handler?.handle !== "function") {
-    const allowed = "an object with a handle method";
-    throw new TypeError(misuse(ACTION, "handler", allowed, handler));
-  }
+  checkHandler(ACTION, handler);
   checkOptions(ACTION, options, {
     count: COUNT,
     perMs: WAIT,
-    below: [typeof options?.below, "a level"], // `toLevel` checks it.
+    below: READ_LATER,
   });
   const { count = 100, perMs = 1000, below = LEVELS.fatal } = options;
   const root = scoped(handler);

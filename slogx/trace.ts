@@ -1,6 +1,7 @@
 import { currentContext, runInContext } from "./_context.ts";
 import { merge } from "./_fields.ts";
 import { misuse } from "./_misuse.ts";
+import { checkOptions, READ_LATER, type Rule, TEXT } from "./_rules.ts";
 import {
   isId,
   NEW_TRACE_FLAGS,
@@ -38,6 +39,19 @@ export interface TraceOptions extends SpanOptions {
   tracestate?: string | readonly string[] | null | undefined;
 }
 
+const SPAN_RULES: Record<keyof SpanOptions, Rule> = {
+  parentSpanId: READ_LATER,
+  app: TEXT,
+};
+
+const TRACE_RULES: Record<keyof TraceOptions, Rule> = {
+  traceId: READ_LATER,
+  traceparent: READ_LATER,
+  tracestate: READ_LATER,
+  parentSpanId: READ_LATER,
+  app: TEXT,
+};
+
 /**
  * Runs a function in a new trace, or in a new span of an incoming one. Every
  * record that it logs, before or after an `await`, carries the ids.
@@ -54,9 +68,11 @@ export interface TraceOptions extends SpanOptions {
  * }
  * ```
  *
- * @throws A `TypeError` if an id that is set by hand is malformed.
+ * @throws A `TypeError` for an unknown option, or a malformed id set by hand.
  */
 export function withTrace<T>(fn: () => T, options: TraceOptions = {}): T {
+  checkWork("start span", fn);
+  checkOptions("start span", options, TRACE_RULES);
   const traceId = byHand(options.traceId, "traceId", 32);
   let incoming = parseTraceParent(options.traceparent?.toString());
   if (traceId !== undefined && traceId !== incoming?.traceId) {
@@ -90,6 +106,8 @@ export function withTrace<T>(fn: () => T, options: TraceOptions = {}): T {
  * ```
  */
 export function withSpan<T>(fn: () => T, options: SpanOptions = {}): T {
+  checkWork("start span", fn);
+  checkOptions("start span", options, SPAN_RULES);
   const parent = currentTrace();
   if (parent === undefined) return withTrace(fn, options);
   const trace = span(parent.traceId, parent.spanId, options);
@@ -113,6 +131,7 @@ export function withFields<T>(fields: object, fn: () => T): T {
   if (typeof fields !== "object" || fields === null) {
     throw new TypeError(misuse("add fields", "fields", "an object", fields));
   }
+  checkWork("add fields", fn);
   const merged: Fields = merge(currentContext()?.fields, fields);
   return runInContext({ fields: merged }, fn);
 }
@@ -161,9 +180,12 @@ function span(
 }
 
 function appName({ app }: SpanOptions): string | undefined {
-  if (app === undefined) return currentContext()?.app;
-  if (typeof app === "string") return app;
-  throw new TypeError(misuse("start span", "app", "a string", app));
+  return app ?? currentContext()?.app;
+}
+
+function checkWork(action: string, fn: unknown): void {
+  if (typeof fn === "function") return;
+  throw new TypeError(misuse(action, "fn", "a function", fn));
 }
 
 function byHand(
