@@ -67,7 +67,8 @@ export class FormatHandler implements Handler {
     nesting++;
     try {
       if (!this.#encodeDirectly(out, record)) this.#encodeMerged(out, record);
-      this.#target.sink.write(out.view(), record.level);
+      // An async sink gives a promise, whose rejection the caller reports.
+      return this.#target.sink.write(out.view(), record.level);
     } finally {
       nesting--;
       out.reset();

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import process from "node:process";
+import { PassThrough } from "node:stream";
 import { captureLog, memoryLogger } from "../_testing/logs.ts";
 import { runScript, tempDir } from "../_testing/process.ts";
 import {
@@ -269,6 +271,12 @@ Deno.test("an output's undefined option leaves the logger's in force", () => {
   assert.match(sink.text(), /^time=/);
 });
 
+Deno.test("a stream is refused as a sink, since it would garble the records", () => {
+  for (const sink of [process.stdout, Deno.stdout, new PassThrough()]) {
+    assert.throws(() => createLogger({ sink }), /"sink" must .* not a stream/);
+  }
+});
+
 const IMPORT = `import * as slogx from "@surekit/core/slogx";`;
 
 Deno.test("the defaults write JSON with a source to stderr, with no permission", async () => {
@@ -333,4 +341,13 @@ Deno.test("fatal() waits for a handler that flushes later", async () => {
     }).fatal("m");
     console.log("too late");`);
   assert.deepEqual([code, stdout], [1, "sent\n"]);
+});
+
+Deno.test("a sink whose write rejects is reported, and the process goes on", async () => {
+  const { code, stdout, stderr } = await runScript(`${IMPORT}
+    const sink = { write: () => Promise.reject(new Error("down")) };
+    slogx.createLogger({ sink }).info("m");
+    setTimeout(() => console.log("alive"));`);
+  assert.deepEqual([code, stdout], [0, "alive\n"]);
+  assert.equal(stderr, "slogx lost a record: Error: down\n");
 });

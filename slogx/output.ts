@@ -145,6 +145,12 @@ function formatHandler(
     const allowed = "an object with a write method, such as fileSink(path)";
     throw new TypeError(misuse(ACTION, "sink", allowed, sink));
   }
+  // A stream writes later, when the bytes are already those of another record.
+  if ("writable" in sink) {
+    const allowed =
+      "a sink such as consoleSink() or fileSink(path), not a stream";
+    throw new TypeError(misuse(ACTION, "sink", allowed, sink));
+  }
   if (timeFormat !== undefined && !isLayout(timeFormat)) {
     const allowed = 'a Go layout, such as "2006-01-02 15:04:05.000"';
     throw new RangeError(misuse(ACTION, "timeFormat", allowed, timeFormat));
