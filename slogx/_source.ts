@@ -37,13 +37,16 @@ export function capture(boundary: Boundary, skip: number): Captured {
   const captured = { skip };
   const { stackTraceLimit, prepareStackTrace } = api;
   try {
-    api.stackTraceLimit = skip + 1;
-    api.prepareStackTrace = asFrames; // Bun calls it now, V8 at the first read.
-    api.captureStackTrace?.(captured, boundary);
-    api.stackTraceLimit = stackTraceLimit;
-    api.prepareStackTrace = prepareStackTrace;
+    try {
+      api.stackTraceLimit = skip + 1;
+      api.prepareStackTrace = asFrames; // Bun calls it now, V8 at the first read.
+      api.captureStackTrace?.(captured, boundary);
+    } finally {
+      api.stackTraceLimit = stackTraceLimit;
+      api.prepareStackTrace = prepareStackTrace;
+    }
   } catch {
-    // `Error` is frozen, so records go without a source.
+    // `Error` is frozen or the stack is full, so there is no source.
   }
   return captured;
 }
@@ -54,9 +57,12 @@ export function locate(captured: Captured): Source | undefined {
   const printer = api.prepareStackTrace;
   let stack;
   try {
-    api.prepareStackTrace = asFrames;
-    stack = captured.stack;
-    api.prepareStackTrace = printer;
+    try {
+      api.prepareStackTrace = asFrames;
+      stack = captured.stack;
+    } finally {
+      api.prepareStackTrace = printer;
+    }
   } catch {
     return undefined;
   }

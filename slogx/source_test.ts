@@ -109,3 +109,21 @@ Deno.test("a frozen Error costs the source, not the record", async () => {
     "msg",
   ]);
 });
+
+Deno.test("a capture that fails, as on a full stack, leaves Error as it was", () => {
+  const { log, sources } = located();
+  const { captureStackTrace, prepareStackTrace, stackTraceLimit } = Error;
+  const overflow = () => {
+    throw new RangeError("Maximum call stack size exceeded");
+  };
+  const whenRead = (holder) =>
+    Object.defineProperty(holder, "stack", { get: overflow });
+  for (const failing of [overflow, whenRead]) {
+    Error.captureStackTrace = failing;
+    log.info("m");
+    Error.captureStackTrace = captureStackTrace;
+    assert.equal(Error.prepareStackTrace, prepareStackTrace);
+    assert.equal(Error.stackTraceLimit, stackTraceLimit);
+  }
+  assert.deepEqual(sources(), [undefined, undefined]);
+});
