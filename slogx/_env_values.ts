@@ -1,5 +1,5 @@
 // Values of environment variables, read as people type them.
-import { isLayout } from "./_time_layout.ts";
+import { LAYOUT_FORMS, toLayout } from "./_time_layout.ts";
 import { LEVEL_FORMS, parseLevel } from "./level.ts";
 import type { FormatName } from "./output.ts";
 
@@ -49,16 +49,7 @@ export const FORMAT: Kind<FormatName> = {
       .find((name) => name === text.toLowerCase()),
 };
 
-export const LAYOUT: Kind<string> = {
-  allowed: 'a Go layout, such as "2006-01-02 15:04:05.000", or RFC3339',
-  read(text) {
-    if (/^(rfc.?3339(nano)?|iso.?8601)$/i.test(text)) {
-      return "2006-01-02T15:04:05.000Z07:00";
-    }
-    // The digits of another standard's name would pass for a layout.
-    return isLayout(text) && !/^(rfc|iso)/i.test(text) ? text : undefined;
-  },
-};
+export const LAYOUT: Kind<string> = { allowed: LAYOUT_FORMS, read: toLayout };
 
 export const BACKUPS: Kind<number> = {
   allowed: "a whole number, or 0 for no limit",

@@ -1,5 +1,6 @@
 // The `OTEL_*` variables. As their specification asks, an empty one is unset,
 // and a bad one gives a warning and is then unset too.
+import { clean } from "./_env_values.ts";
 import type { OtlpOptions } from "./_otlp_options.ts";
 
 /** What the variables say. */
@@ -18,9 +19,7 @@ export function readVariables(
   get: (name: string) => string | undefined,
   warn: (message: string) => void,
 ): Variables {
-  // `docker run --env-file` leaves the quotes around a value.
-  const text = (name: string) =>
-    get(name)?.trim().replace(/^(["'])(.*)\1$/s, "$2") || undefined;
+  const text = (name: string) => clean(get(name) ?? "") || undefined;
 
   function read<T>(
     name: string,

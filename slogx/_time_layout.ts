@@ -55,9 +55,17 @@ const PARTS: Record<string, Part> = {
   "MST": (moment) => moment.offset === 0 ? "UTC" : zone("-0700")(moment),
 };
 
-/** Tells whether a text holds any element of a Go layout. */
-export function isLayout(layout: string): boolean {
-  return ELEMENTS.test(layout);
+/** What {@linkcode toLayout} reads, for error messages. */
+export const LAYOUT_FORMS =
+  'a Go layout, such as "2006-01-02 15:04:05.000", or RFC3339';
+
+/** The layout that a text is or names, or undefined if it is none. */
+export function toLayout(text: string): string | undefined {
+  if (/^(rfc.?3339(nano)?|iso.?8601)$/i.test(text)) {
+    return "2006-01-02T15:04:05.000Z07:00";
+  }
+  // The digits of another standard's name would pass for a layout.
+  return ELEMENTS.test(text) && !/^(rfc|iso)/i.test(text) ? text : undefined;
 }
 
 /** Turns a Go layout into a function of epoch milliseconds. */

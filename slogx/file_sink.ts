@@ -1,3 +1,4 @@
+import { FOLDER } from "./_env_values.ts";
 import { endOfDay, LogFile } from "./_log_file.ts";
 import { misuse } from "./_misuse.ts";
 import { Outlet } from "./_outlet.ts";
@@ -145,7 +146,7 @@ function resolvePath(path: string | URL): string {
         "use consoleSink() here, or run on Deno, Bun or Node 20.16 or later",
     );
   }
-  if (path instanceof URL && path.protocol === "file:") {
+  if (String(path).startsWith("file://")) {
     return builtin("url")!.fileURLToPath(path);
   }
   if (typeof path !== "string" || !/[^/]$/.test(path)) {
@@ -156,6 +157,11 @@ function resolvePath(path: string | URL): string {
         "the path or file: URL of a file",
         path,
       ),
+    );
+  }
+  if (FOLDER.read(path) === undefined) {
+    throw new TypeError(
+      misuse("create file sink", "path", FOLDER.allowed, path),
     );
   }
   return paths.resolve(path);

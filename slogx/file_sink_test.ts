@@ -286,8 +286,24 @@ Deno.test("fileSink() refuses bad arguments before it makes a file", () => {
   assert.throws(open({ bufferBytes: -1 }), RangeError);
   assert.throws(open({ flushIntervalMs: Infinity }), RangeError);
   assert.throws(open(null), TypeError);
-  for (const path of ["", undefined, `${dir.path}/log/`, new URL("data:,")]) {
+  for (
+    const path of [
+      "",
+      undefined,
+      `${dir.path}/log/`,
+      new URL("data:,"),
+      "~/app.log",
+    ]
+  ) {
     assert.throws(() => fileSink(path), /TypeError.*"path"/);
   }
   assert.deepEqual(list(dir.path), []);
+});
+
+Deno.test("fileSink() takes a file: URL as text, as import.meta.resolve gives it", async () => {
+  using dir = tempDir();
+  const sink = fileSink(pathToFileURL(dir.join("my app.log")).href);
+  sink.write(record("a"), 0);
+  await sink.close();
+  assert.deepEqual(list(dir.path), ["my app.log"]);
 });

@@ -232,3 +232,17 @@ Deno.test("a lone surrogate is written as U+FFFD, not as an escape", () => {
   log.info("a\ud800", { ["k\udc00"]: "\ude00\ud83d".repeat(100) + "😀" });
   assert.match(sink.text(), /"a\ufffd","k\ufffd":"\ufffd😀{99}\ufffd😀"/u);
 });
+
+Deno.test("timeFormat takes the name RFC3339, and refuses another standard's", () => {
+  const { log, sink } = memoryLogger({
+    format: "line",
+    timeFormat: "RFC3339",
+    utc: true,
+  });
+  log.handler.handle(RECORD);
+  assert.equal(parseLine(sink.text()).value.time, "2026-01-02T03:04:05.678Z");
+  assert.throws(
+    () => memoryLogger({ timeFormat: "RFC1123" }),
+    /"timeFormat" must/,
+  );
+});

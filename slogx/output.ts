@@ -17,7 +17,7 @@ import {
 } from "./_rules.ts";
 import { readEnv } from "./_runtime.ts";
 import { TextFormat } from "./_text_format.ts";
-import { isLayout } from "./_time_layout.ts";
+import { LAYOUT_FORMS, toLayout } from "./_time_layout.ts";
 import { consoleSink } from "./console_sink.ts";
 import type { Handler } from "./handler.ts";
 import { type Level, toLevel } from "./level.ts";
@@ -151,9 +151,11 @@ function formatHandler(
       "a sink such as consoleSink() or fileSink(path), not a stream";
     throw new TypeError(misuse(ACTION, "sink", allowed, sink));
   }
-  if (timeFormat !== undefined && !isLayout(timeFormat)) {
-    const allowed = 'a Go layout, such as "2006-01-02 15:04:05.000"';
-    throw new RangeError(misuse(ACTION, "timeFormat", allowed, timeFormat));
+  const layout = timeFormat === undefined ? undefined : toLayout(timeFormat);
+  if (timeFormat !== undefined && layout === undefined) {
+    throw new RangeError(
+      misuse(ACTION, "timeFormat", LAYOUT_FORMS, timeFormat),
+    );
   }
   // The other two formats keep their own values apart from the fields.
   const reserved = name === "json" || name === "text" ? BUILT_IN_KEYS : [];
@@ -161,7 +163,7 @@ function formatHandler(
   const colors = name === "pretty" && (wanted ?? wantsColors(sink));
   return new FormatHandler({
     sink,
-    format: FORMATS[name](keys, { timeFormat, utc, colors }),
+    format: FORMATS[name](keys, { timeFormat: layout, utc, colors }),
     keys,
     reserved,
   });
