@@ -34,7 +34,7 @@ export class Keys {
     redact: readonly string[] = [],
     reserved: readonly string[] = [],
   ) {
-    this.#secrets = new Set(redact.map((name) => name.trim().toLowerCase()));
+    this.#secrets = new Set(redact.flatMap(secretNames));
     this.#reserved = reserved;
   }
 
@@ -55,4 +55,14 @@ export class Keys {
     if (text.length <= MAX_CACHED_LENGTH) this.#known.set(text, key);
     return key;
   }
+}
+
+/**
+ * The keys that an entry of `redact` hides. One that is written as a path, like
+ * `user.password` or `*.headers["x-key"]`, also hides its last key, anywhere.
+ */
+function secretNames(entry: string): string[] {
+  const whole = entry.trim().toLowerCase();
+  const last = whole.split(/[.[\]"'*]/).findLast((key) => /\D/.test(key));
+  return [whole, last ?? whole];
 }

@@ -9,6 +9,7 @@ import {
   parseTraceParent,
   parseTraceState,
 } from "./_w3c.ts";
+import { toFields } from "./arguments.ts";
 import type { Fields } from "./handler.ts";
 
 /** Where in a trace some work is. The ids are those of W3C Trace Context. */
@@ -132,7 +133,7 @@ export function withFields<T>(fields: object, fn: () => T): T {
     throw new TypeError(misuse("add fields", "fields", "an object", fields));
   }
   checkWork("add fields", fn);
-  const merged: Fields = merge(currentContext()?.fields, fields);
+  const merged: Fields = merge(currentContext()?.fields, toFields([fields]));
   return runInContext({ fields: merged }, fn);
 }
 

@@ -238,3 +238,35 @@ Deno.test("redact covers a whole group, and never computes a secret", () => {
   log.info("m", { auth: lazy(() => computed = true) });
   assert.equal(computed, false);
 });
+
+Deno.test("redact hides the last key of an entry that is written as a path", () => {
+  const redact = [
+    "user.password",
+    '*.headers["x-key"]',
+    "cards[*].pin",
+    "keys[0]",
+    "vault.*",
+    "db.dsn",
+  ];
+  const secrets = {
+    password: 1,
+    "X-Key": 1,
+    pin: 1,
+    keys: 1,
+    vault: 1,
+    "db.dsn": 1,
+  };
+  const hidden = Object.keys(secrets).map((key) => [key, "[Redacted]"]);
+  assert.deepEqual(
+    logged({ user: { ...secrets, name: "ann" } }, { redact }),
+    { user: { ...Object.fromEntries(hidden), name: "ann" } },
+  );
+});
+
+Deno.test("withFields() shows no more of an object than its toJSON does", () => {
+  const { log, sink } = memoryLogger();
+  const user = { hash: "s3cret", toJSON: () => ({ name: "ann" }) };
+  withFields(user, () => log.info("m"));
+  assert.match(sink.text(), /"name":"ann"/);
+  assert.doesNotMatch(sink.text(), /s3cret/);
+});
