@@ -10,6 +10,7 @@ import {
   threw,
 } from "./_fields.ts";
 import { type Keys, REDACTED } from "./_keys.ts";
+import { MAX_RECORD_BYTES } from "./_writer.ts";
 import type { Fields } from "./handler.ts";
 import { LazyValue } from "./lazy.ts";
 
@@ -27,6 +28,8 @@ export const CUT = "[Truncated]";
 const MAX_DEPTH = 32;
 // Each value takes two bytes or more, so this many cannot fit in a record.
 const MAX_VALUES = 512 * 1024;
+// What is kept of an object or a Map whose keys alone cannot fit.
+const KEPT_ENTRIES = 16 * 1024;
 
 /** Makes one field's value plain. Lazy values are computed for `occasion`. */
 export function toPlain(
@@ -98,8 +101,16 @@ class Walk {
 
   /** Changes a private copy in place: far cheaper than adding key after key. */
   fields(copy: Draft): PlainFields {
-    for (const text of Object.keys(copy)) {
-      if (this.#depth === 0) this.#budget = MAX_VALUES;
+    let texts = Object.keys(copy);
+    if (texts.length > KEPT_ENTRIES) {
+      copy = Object.fromEntries(fitting(entriesOf(copy, texts)));
+      texts = Object.keys(copy);
+    }
+    for (const text of texts) {
+      if (this.#depth === 0) {
+        // A field that uses up the budget leaves each later one a share.
+        this.#budget = Math.max(this.#budget, MAX_VALUES / texts.length | 0);
+      }
       this.#budget--;
       const { name, secret } = this.#keys.get(text);
       const value = copy[text];
@@ -185,7 +196,7 @@ class Walk {
 
   /** An object if each key is a text that stands once; else a list of pairs. */
   #entries(map: Iterable<[unknown, unknown]>): Plain {
-    const pairs = [...map];
+    const pairs = fitting(map);
     const names = pairs.map(([key]) => Object(key) === key ? "" : String(key));
     if (!names.includes("") && new Set(names).size === names.length) {
       return this.#record(Object.fromEntries(pairs.map(
@@ -197,6 +208,32 @@ class Walk {
       this.#keys.get(names[i]!).secret ? REDACTED : value,
     ]));
   }
+}
+
+/** All the entries; or only the first, if the keys alone overfill a record. */
+function fitting<Key>(
+  entries: Iterable<[Key, unknown]>,
+): [Key | "…", unknown][] {
+  const kept: [Key, unknown][] = [];
+  let bytes = 0;
+  for (const entry of entries) {
+    const [key, value] = entry;
+    // A field takes its key and three more bytes at least, as in " a=1".
+    if (value !== undefined) {
+      bytes += Object(key) === key ? 4 : String(key).length + 3;
+    }
+    if (kept.push(entry) > KEPT_ENTRIES && bytes > MAX_RECORD_BYTES) {
+      return [...kept.slice(0, KEPT_ENTRIES), ["…", CUT]];
+    }
+  }
+  return kept;
+}
+
+function* entriesOf(
+  object: Draft,
+  keys: string[],
+): Generator<[string, unknown]> {
+  for (const key of keys) yield [key, object[key]];
 }
 
 // These are inherited or not enumerable. The last two are a SuppressedError's.

@@ -184,6 +184,35 @@ Deno.test("a record past 1 MiB is cut with a marker, parses, and keeps its small
   }
 });
 
+Deno.test("a value far past 1 MiB is read only as far as a record could hold", () => {
+  const { log, fields } = memoryLogger();
+  let reads = 0;
+  const endless = new Map();
+  endless[Symbol.iterator] = function* () {
+    while (++reads < 1e6) yield [`key${reads}`, 1];
+  };
+  log.info("m", { endless, after: 2 });
+  assert.ok(reads < 200_000);
+  const { endless: kept, after } = fields();
+  assert.deepEqual([kept.key1, kept["…"], after], [1, "[Truncated]", 2]);
+
+  reads = 0;
+  const rows = new Proxy(new Array(1e9), {
+    get: (list, key) => (reads++, list[key]),
+  });
+  const views = Array.from({ length: 20 }, (_, i) => [`view${i}`, rows]);
+  log.info("m", { ...Object.fromEntries(views), last: { small: [1] } });
+  assert.ok(reads < 2 * MIB);
+  assert.deepEqual(fields().last, { small: [1] });
+});
+
+Deno.test("an object with many keys is whole as long as it fits", () => {
+  const wide = Object.fromEntries(
+    Array.from({ length: 20_000 }, (_, i) => [`key${i}`, i]),
+  );
+  assert.deepEqual(logged(wide), wide);
+});
+
 Deno.test("a record of exactly 1 MiB is whole", () => {
   const { log, sink, fields } = memoryLogger();
   log.info("m", { text: "" });
