@@ -79,3 +79,11 @@ Deno.test("toError() keeps an Error of any realm, and describes the rest", () =>
   revoke();
   assert.equal(toError(proxy).message, "an object");
 });
+
+Deno.test("toError() takes the message of an object that has one", () => {
+  const refusal = { message: "denied", token: "s3cret" };
+  const { message, cause } = toError(refusal);
+  assert.deepEqual([message, cause], ["denied", refusal]);
+  assert.equal(toError({ message: 7 }).message, '{"message":7}');
+  assert.equal(toError(null).message, "null");
+});
