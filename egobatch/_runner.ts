@@ -18,9 +18,6 @@ type Step = IteratorResult<unknown>;
  */
 const SOURCE_GRACE_MS = 50;
 
-/** Stands in for an answer that did not come in that time. */
-const STALLED: Step = { done: true, value: undefined };
-
 /**
  * The engine of `batch` and `batchStream`: one loop that reads an argument,
  * waits until it may start, and starts it.
@@ -48,7 +45,8 @@ export class Runner implements Owner {
   #horizon = Infinity;
   #abandoned = false;
   #wake: (() => void) | undefined;
-  #stopReading: ((step: Step) => void) | undefined;
+  /** The async source whose answer the loop waits for. */
+  #asked: AsyncIterator<unknown> | undefined;
 
   /** Checks the function and the options, and starts nothing. */
   constructor(
@@ -104,20 +102,24 @@ export class Runner implements Owner {
   async run(source: Source, total?: number): Promise<void> {
     const { scope } = this;
     let grace: ReturnType<typeof setTimeout> | undefined;
-    scope.adopt({
-      abort: () => {
-        const stop = this.#stopReading;
-        if (stop) grace = setTimeout(() => stop(STALLED), SOURCE_GRACE_MS);
-        this.#resume();
-      },
-    });
     const unfollow = [this.#signal, this.#group?.signal, this.#group?.scope]
       .map((parent) => scope.follow(parent));
     this.#meter = this.#onProgress &&
       new ProgressMeter(this.#onProgress, total);
     try {
-      await this.#dispatch(source, total);
+      // One race for the whole run: one for each read costs 15% of a small task.
+      await new Promise<void>((resolve, reject) => {
+        const giveUp = () => this.#stopAsking() && resolve();
+        scope.adopt({
+          abort: () => {
+            if (this.#asked) grace = setTimeout(giveUp, SOURCE_GRACE_MS);
+            this.#resume();
+          },
+        });
+        this.#dispatch(source, total).then(resolve, reject);
+      });
     } catch (cause) {
+      this.#asked = undefined;
       scope.cancel("the source failed", { cause });
       throw cause;
     } finally {
@@ -140,11 +142,13 @@ export class Runner implements Owner {
       ) await this.#sleep();
       if (this.#isOver(total)) return void await iterator.return?.();
 
-      const step = isAsync
-        ? await this.#read(iterator as AsyncIterator<unknown>)
-        : iterator.next() as Step;
-      this.#stopReading = undefined;
-      if (step === STALLED) return closeLater(iterator);
+      let step: Step;
+      if (isAsync) {
+        this.#asked = iterator as AsyncIterator<unknown>;
+        step = await iterator.next();
+        if (!this.#asked) return; // Too late: the run has gone on without it.
+        this.#asked = undefined;
+      } else step = iterator.next() as Step;
       if (step.done) return;
 
       if (this.#rate && this.#rate.waitMs() > 0) await this.#pace(this.#rate);
@@ -166,12 +170,14 @@ export class Runner implements Owner {
       : this.#abandoned;
   }
 
-  /** Waits for an async source's answer, but not long after a stop. */
-  #read(iterator: AsyncIterator<unknown>): Promise<Step> {
-    return new Promise((resolve, reject) => {
-      this.#stopReading = resolve;
-      Promise.resolve(iterator.next()).then(resolve, reject);
-    });
+  /** Gives up on an async source that has not answered, and tells if it did. */
+  #stopAsking(): boolean {
+    const iterator = this.#asked;
+    if (!iterator) return false;
+    this.#asked = undefined;
+    // A stalled generator closes only once it moves, so nobody waits for that.
+    new Promise((resolve) => resolve(iterator.return?.())).catch(() => {});
+    return true;
   }
 
   async #pace(rate: RateWindow): Promise<void> {
@@ -191,9 +197,4 @@ export class Runner implements Owner {
     this.#wake = undefined;
     wake?.();
   }
-}
-
-/** A stalled generator closes only once it moves, so nobody waits for that. */
-function closeLater(iterator: { return?(): unknown }): void {
-  new Promise((resolve) => resolve(iterator.return?.())).catch(() => {});
 }

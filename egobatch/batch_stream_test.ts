@@ -160,6 +160,48 @@ Deno.test("batchStream() is held up by no stalled source, however it stops", asy
   }
 });
 
+Deno.test("batchStream() ignores what a source answers after it was given up", async () => {
+  using clock = fakeClock();
+  for (const answer of [() => ({ value: 1 }), () => raise(boom)]) {
+    const late = Promise.withResolvers();
+    const controller = new AbortController();
+    let reported = 0, closed = 0;
+    const source = {
+      [Symbol.asyncIterator]: () => source,
+      next: () => late.promise.then(answer),
+      return: () => closed++,
+    };
+    const outcomes = values(batchStream(source, assert.fail, {
+      signal: controller.signal,
+      onProgress: ({ done }) => reported = done,
+    }));
+    await turn();
+    controller.abort();
+    await clock.advance(50);
+    assert.deepEqual(await outcomes, []);
+    late.resolve();
+    await turn();
+    assert.deepEqual([reported, closed], [0, 1]);
+  }
+});
+
+Deno.test("batchStream() does not close a source that has thrown", async () => {
+  using clock = fakeClock();
+  let index = 0, closed = 0;
+  const source = {
+    [Symbol.asyncIterator]: () => source,
+    next: () => index++ ? Promise.reject(boom) : Promise.resolve({ value: 0 }),
+    return: () => closed++,
+  };
+  const ended = assert.rejects(
+    values(batchStream(source, () => sleep(90))),
+    boom,
+  );
+  await clock.advance(100);
+  await ended;
+  assert.equal(closed, 0);
+});
+
 Deno.test("batchStream() answers overlapping reads in order, and closes unread", async () => {
   const stream = batchStream([1, 2], (n) => sleep(3 - n).then(() => n));
   const steps = await Promise.all(range(4).map(() => stream.next()));
