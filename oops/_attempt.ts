@@ -13,22 +13,17 @@ export type Take<T> = (
   explain: (thrown: unknown) => Oops,
 ) => Promise<Result<T, OopsOptions>>;
 
-/** Waits for a response for as long as the watch allows. */
-export async function receive(
-  coming: Response | PromiseLike<Response>,
-  watch: Watch,
-): Promise<Response> {
-  try {
-    const response = await watch.race(coming);
-    if (typeof response?.status === "number") return response;
-    throw new TypeError(
-      `Cannot examine the answer as it must be a Response: current type is ${typeof response}`,
-    );
-  } catch (thrown) {
-    // A response that comes too late still holds a connection.
-    Promise.resolve(coming).then((late) => late.body?.cancel()).catch(() => {});
-    throw thrown;
-  }
+/** Refuses what a custom `fetch`, or a caller, gave in place of a response. */
+export function asResponse(answer: Response): Response {
+  if (typeof answer?.status === "number") return answer;
+  throw new TypeError(
+    `Cannot examine the answer as it must be a Response: current type is ${typeof answer}`,
+  );
+}
+
+/** Frees the connection of a response that nobody waits for any more. */
+export function discard(coming: Response | PromiseLike<Response>): void {
+  Promise.resolve(coming).then((late) => late.body?.cancel()).catch(() => {});
 }
 
 /** Names what ended an attempt. The watch knows better than what was thrown. */
@@ -56,7 +51,7 @@ export async function peek(
   response: Response,
   watch: Watch,
 ): Promise<OopsOptions | undefined> {
-  if (!isSuspect(settings, response)) return undefined;
+  if (!isSuspect(settings, response.status)) return undefined;
   const used = response.bodyUsed || response.body?.locked;
   if (used && response.status < 400) {
     const message = "the checks cannot see a body that was already read";
@@ -76,7 +71,7 @@ export async function takeResponse(
   explain: (thrown: unknown) => Oops,
 ): Promise<Result<Response, OopsOptions>> {
   const { settings, response, body, watch } = exhibit;
-  if (isSuspect(settings, response)) {
+  if (isSuspect(settings, response.status)) {
     const fault = await examine(exhibit);
     if (fault !== undefined) return err(fault);
   }

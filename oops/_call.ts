@@ -1,6 +1,12 @@
 /** One call: attempts and the waits between them, until there is an outcome. */
-import { err, ok, type Result, toError } from "../rese/mod.ts";
-import { faultOf, receive, stopped, type Take } from "./_attempt.ts";
+import { err, type Result, toError } from "../rese/mod.ts";
+import {
+  asResponse,
+  discard,
+  faultOf,
+  stopped,
+  type Take,
+} from "./_attempt.ts";
 import { Body, withBody } from "./_body.ts";
 import { neverConnected } from "./_classify.ts";
 import type { Origins } from "./_origins.ts";
@@ -21,7 +27,7 @@ export class Call<T> {
   readonly #request: Outgoing;
   readonly #limits: Limits;
   readonly #take: Take<T>;
-  readonly #deadline: number;
+  readonly #deadline: number | undefined;
   #attempts = 0;
 
   constructor(
@@ -36,7 +42,10 @@ export class Call<T> {
     this.#request = request;
     this.#limits = limits;
     this.#take = take;
-    this.#deadline = Date.now() + limits.totalTimeoutMs;
+    const { totalTimeoutMs } = limits;
+    this.#deadline = totalTimeoutMs === Infinity
+      ? undefined
+      : Date.now() + totalTimeoutMs;
   }
 
   async run(): Promise<Result<T, Oops>> {
@@ -72,19 +81,23 @@ export class Call<T> {
 
   async #attempt(): Promise<Result<T, Oops>> {
     const { input, init, method, url, signal, loading } = this.#request;
-    const { fetch = globalThis.fetch, maxCheckBytes } = this.#settings;
-    const start = performance.now();
+    const { fetch = globalThis.fetch, maxCheckBytes, onAttempt } =
+      this.#settings;
+    const start = onAttempt ? performance.now() : 0;
     const timeoutMs = Math.min(this.#limits.timeoutMs, this.#leftMs());
     const watch = new Watch(signal, Math.max(timeoutMs, 0));
     this.#attempts++;
     this.#origins.sending(url);
+    let coming: Response | PromiseLike<Response> | undefined;
     let response: Response | undefined;
     let body: Body | undefined;
     let fault: OopsOptions;
     try {
       if (loading !== undefined) await watch.race(loading);
-      const coming = fetch(input, { ...init, signal: watch.signal ?? null });
-      response = await receive(coming, watch);
+      const copy = { ...init };
+      if (watch.signal) copy.signal = watch.signal;
+      coming = fetch(input, copy);
+      response = asResponse(await watch.race(coming));
       body = new Body(response, watch);
       const taken = await this.#take(
         { settings: this.#settings, method, response, body, watch },
@@ -92,10 +105,11 @@ export class Call<T> {
       );
       if (taken.ok) {
         this.#report(response.status, start, undefined);
-        return ok(taken.value);
+        return taken;
       }
       fault = taken.error;
     } catch (thrown) {
+      if (coming && !response) discard(coming);
       fault = faultOf(thrown, watch, response);
       if (fault.kind === "unknown" && !response) fault = this.#vet(fault);
     }
@@ -163,7 +177,9 @@ export class Call<T> {
   }
 
   #leftMs(): number {
-    return this.#deadline - Date.now();
+    return this.#deadline === undefined
+      ? Infinity
+      : this.#deadline - Date.now();
   }
 
   #verdict(fault: OopsOptions): Oops {

@@ -1,6 +1,6 @@
 /** Looks into a response: its content checks, its status, its JSON. */
 import { toError } from "../rese/mod.ts";
-import { type Body, decode } from "./_body.ts";
+import { type Body, decode, typeOf } from "./_body.ts";
 import { forStatus, type Settings } from "./_settings.ts";
 import type { Watch } from "./_watch.ts";
 import { Oops, type OopsOptions, statedBy } from "./oops.ts";
@@ -20,7 +20,7 @@ export interface Exhibit {
 }
 
 /** Tells whether {@linkcode examine} has anything to look for. */
-export function isSuspect(settings: Settings, { status }: Response): boolean {
+export function isSuspect(settings: Settings, status: number): boolean {
   return status >= 400 || forStatus(settings.checks, status).length > 0;
 }
 
@@ -29,7 +29,7 @@ export async function examine(
   { settings, response, body, watch }: Exhibit,
 ): Promise<OopsOptions | undefined> {
   const { status, statusText, headers } = response;
-  const contentType = headers.get("content-type") ?? "";
+  const contentType = typeOf(response);
   const limit = body.complete ? Infinity : settings.maxCheckBytes;
   if (status >= 400) {
     const timer = setTimeout(() => body.release(), ERROR_BODY_MS);
@@ -42,7 +42,7 @@ export async function examine(
   const checks = forStatus(settings.checks, status).flat();
   // The body of a bad status may have used up the time for the checks.
   if (checks.length > 0 && watch.stoppedBy === undefined) {
-    const text = decode(body.bytes(limit), contentType);
+    const text = decode(body.bytes(limit), response);
     const truncated = !body.complete;
     const content = { status, headers, contentType, text, truncated };
     const fault = await watch.race(runChecks(checks, content));

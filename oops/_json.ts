@@ -1,6 +1,6 @@
 /** Reads a response as JSON, and holds it against a schema. */
 import { err, ok, type Result, toError } from "../rese/mod.ts";
-import { decode, hasNoBody } from "./_body.ts";
+import { decode, hasNoBody, typeOf } from "./_body.ts";
 import { examine, type Exhibit, isSuspect, threw } from "./_examine.ts";
 import type { OopsOptions } from "./oops.ts";
 import type { Schema } from "./options.ts";
@@ -12,11 +12,12 @@ export async function takeJson<T>(
 ): Promise<Result<T, OopsOptions>> {
   const { settings, method, response, body, watch } = exhibit;
   const { maxJsonBytes } = settings;
-  const empty = method === "HEAD" || hasNoBody(response.status);
-  if (response.status < 400) {
+  const { status } = response;
+  const empty = method === "HEAD" || hasNoBody(status);
+  if (status < 400) {
     await (empty ? body.fill(0) : body.fillWhole(maxJsonBytes));
   }
-  if (isSuspect(settings, response)) {
+  if (isSuspect(settings, status)) {
     const fault = await examine(exhibit);
     if (fault !== undefined) return err(fault);
   }
@@ -25,11 +26,10 @@ export async function takeJson<T>(
     return err({ kind: "parse", reason: "too-large", message });
   }
   let value: unknown;
-  const contentType = response.headers.get("content-type") ?? "";
   try {
-    if (!empty) value = JSON.parse(decode(body.bytes(), contentType));
+    if (!empty) value = JSON.parse(decode(body.bytes(), response));
   } catch (cause) {
-    const got = body.size === 0 ? "empty" : contentType || "untyped";
+    const got = body.size === 0 ? "empty" : typeOf(response) || "untyped";
     const message = `the body (${got}) is not JSON: ${toError(cause).message}`;
     return err({ kind: "parse", reason: "json", message, cause });
   }

@@ -2,7 +2,16 @@
 import { scrubUrl } from "./_scrub.ts";
 import type { Limits } from "./_settings.ts";
 
-const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE|TRACE|QUERY)$/;
+const IDEMPOTENT = [
+  "GET",
+  "HEAD",
+  "OPTIONS",
+  "PUT",
+  "DELETE",
+  "TRACE",
+  "QUERY",
+];
+const SCHEMES = ["https:", "http:", "data:", "blob:"];
 
 /** Headers by their lower-case names. */
 type Fields = Record<string, string>;
@@ -22,27 +31,30 @@ export interface Outgoing {
   loading: Promise<void> | undefined;
 }
 
-/** Prepares a request, and throws if no runtime would be right to send it. */
+/**
+ * Prepares a request, and throws if no runtime would be right to send it. It
+ * takes `init` over, and adds only what differs from the defaults of `fetch`:
+ * a method and a null signal would cost a call 3% on loopback.
+ */
 export function prepare(
   input: string | URL | Request,
-  given: RequestInit,
+  init: RequestInit,
   { attempts, unsafeMethods }: Limits,
   accept: string | undefined,
 ): Outgoing {
   const request = input instanceof Request ? input : undefined;
   const url = parseUrl(request?.url ?? String(input));
-  const method = (given.method ?? request?.method ?? "GET").toUpperCase();
-  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(method)) {
-    refuse("the method must be one word", method);
-  }
-  const signal = (given.signal === undefined ? request : given)?.signal ??
+  const method = init.method === undefined && request === undefined
+    ? "GET"
+    : init.method = parseMethod(init.method ?? request?.method ?? "GET");
+  const signal = (init.signal === undefined ? request : init)?.signal ??
     undefined;
   if (signal !== undefined && typeof signal.addEventListener !== "function") {
     refuse('"signal" must be an AbortSignal', String(signal));
   }
   // A record, as a Headers object costs fetch 5% more on loopback, and a custom
   // fetch that spreads one would lose every header.
-  const stated = given.headers ?? request?.headers;
+  const stated = init.headers ?? request?.headers;
   const headers: Fields = stated ? Object.fromEntries(new Headers(stated)) : {};
   if (accept !== undefined) headers.accept ??= accept;
   if (url.username !== "" || url.password !== "") {
@@ -50,25 +62,31 @@ export function prepare(
     headers.authorization ??= basic(url);
     url.username = url.password = "";
   }
+  init.headers = headers;
   const outgoing: Outgoing = {
     input: request ?? url.href,
-    init: { ...given, method, headers },
+    init,
     method,
     url,
     signal,
-    repeatable: attempts > 1 && (unsafeMethods || IDEMPOTENT.test(method) ||
+    repeatable: attempts > 1 && (unsafeMethods || IDEMPOTENT.includes(method) ||
       Boolean(headers["idempotency-key"])),
     streamed: false,
     loading: undefined,
   };
-  if (given.body !== undefined && given.body !== null) {
-    fixBody(outgoing, given.body, headers);
+  if (init.body !== undefined && init.body !== null) {
+    fixBody(outgoing, init.body, headers);
   } else if (request !== undefined) {
     if (request.bodyUsed) refuse("its body must be unread", "a used Request");
     if (isInMemory(request)) load(outgoing, request.clone());
     else outgoing.streamed = request.body !== null;
   }
   return outgoing;
+}
+
+function parseMethod(text: string): string {
+  if (/^[\w!#$%&'*+.^`|~-]+$/.test(text)) return text.toUpperCase();
+  refuse("the method must be one word", text);
 }
 
 function parseUrl(text: string): URL {
@@ -79,7 +97,7 @@ function parseUrl(text: string): URL {
     // The runtime's own error would quote the whole text.
   }
   // Deno and Bun would read a `file:` URL from the disk.
-  if (url !== undefined && /^(https?|data|blob):$/.test(url.protocol)) {
+  if (url !== undefined && SCHEMES.includes(url.protocol)) {
     return url;
   }
   refuse("the URL must be an absolute http or https URL", scrubUrl(text));

@@ -1,6 +1,12 @@
 /** Checks a detective's options, and fills in the defaults. */
 import { KINDS } from "./oops.ts";
-import type { CallOptions, Check, DetectiveOptions, Rule } from "./options.ts";
+import type {
+  CallInit,
+  CallOptions,
+  Check,
+  DetectiveOptions,
+  Rule,
+} from "./options.ts";
 
 /** The limits of one call. A timeout that is not set is `Infinity`. */
 export interface Limits {
@@ -100,12 +106,21 @@ export function settingsFrom(options: DetectiveOptions): Settings {
   };
 }
 
-/** Lays the limits that `options` sets over `base`; misuse throws. */
-export function limitsFrom(
-  options: CallOptions,
+/** Parts a call's own limits from a copy of the rest of its init. */
+export function splitInit(
+  init: CallInit | undefined,
   base: Limits,
-  read: Reader = new Reader("send request"),
-): Limits {
+): [Limits, RequestInit] {
+  if (!init) return [base, {}];
+  const { timeoutMs, totalTimeoutMs, retry, ...standard } = init;
+  if ((timeoutMs ?? totalTimeoutMs ?? retry) === undefined) {
+    return [base, standard];
+  }
+  return [limitsFrom(init, base, new Reader("send request")), standard];
+}
+
+/** Lays the limits that `options` sets over `base`; misuse throws. */
+function limitsFrom(options: CallOptions, base: Limits, read: Reader): Limits {
   const retry = read.fields("retry", options.retry ?? {}, {
     attempts: COUNT,
     maxWaitMs: WAIT,

@@ -76,14 +76,14 @@ export class Watch {
    * Follows `work`, but rejects as soon as the attempt is stopped: a custom
    * `fetch` or a check may ignore the signal. One race runs at a time.
    */
-  race<T>(work: T | PromiseLike<T>): T | PromiseLike<T> {
-    const { signal } = this;
-    if (signal === undefined) return work;
+  race<T>(work: T | PromiseLike<T>): Promise<T> {
+    const working = Promise.resolve(work);
+    if (this.#controller === undefined) return working;
     return new Promise<T>((resolve, reject) => {
-      Promise.resolve(work).then(resolve, reject);
-      if (signal.aborted) reject(signal.reason);
+      working.then(resolve, reject);
+      if (this.stoppedBy) reject(this.signal!.reason);
       this.#interrupt = reject;
-    }).finally(() => this.#interrupt = undefined);
+    });
   }
 
   /** Says whether the timer may keep the process alive. */

@@ -1,10 +1,17 @@
 import { err, ok, type Result, toError } from "../rese/mod.ts";
-import { faultOf, peek, receive, type Take, takeResponse } from "./_attempt.ts";
+import {
+  asResponse,
+  discard,
+  faultOf,
+  peek,
+  type Take,
+  takeResponse,
+} from "./_attempt.ts";
 import { Call } from "./_call.ts";
 import { takeJson } from "./_json.ts";
 import { Origins } from "./_origins.ts";
 import { prepare } from "./_request.ts";
-import { limitsFrom, type Settings, settingsFrom } from "./_settings.ts";
+import { type Settings, settingsFrom, splitInit } from "./_settings.ts";
 import { verdict } from "./_verdict.ts";
 import { Watch } from "./_watch.ts";
 import type { Oops, OopsOptions } from "./oops.ts";
@@ -70,14 +77,14 @@ export class Detective {
     let response: Response | undefined;
     let fault: OopsOptions;
     try {
-      response = await receive(outcome, watch);
+      response = asResponse(await watch.race(outcome));
       const found = await peek(this.#settings, response, watch);
       if (found === undefined) return ok(response);
       fault = { ...found, response };
     } catch (thrown) {
       fault = faultOf(thrown, watch, response);
       // Nobody else can stop a body that stalls: the signal is not ours.
-      if (watch.stoppedBy) response?.body?.cancel().catch(() => {});
+      if (watch.stoppedBy) discard(outcome);
     } finally {
       watch.end();
     }
@@ -155,10 +162,7 @@ export class Detective {
       if (init instanceof Request) {
         return this.#call(new Request(input, init), {}, accept, take);
       }
-      const { timeoutMs, totalTimeoutMs, retry, ...standard } = init ?? {};
-      const limits = (timeoutMs ?? totalTimeoutMs ?? retry) === undefined
-        ? settings.limits
-        : limitsFrom({ timeoutMs, totalTimeoutMs, retry }, settings.limits);
+      const [limits, standard] = splitInit(init, settings.limits);
       const request = prepare(input, standard, limits, accept);
       return new Call(settings, this.#origins, request, limits, take).run();
     } catch (cause) {
