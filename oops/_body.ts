@@ -36,9 +36,11 @@ export class Body {
     const response = this.#response;
     const { headers } = response;
     const length = headers.get("content-length");
-    if (length === null || headers.has("content-encoding")) {
-      return this.fill(limit);
-    }
+    // Either encoding voids the length, and one that was sent twice is no number.
+    if (
+      length === null || Number.isNaN(Number(length)) ||
+      headers.has("content-encoding") || headers.has("transfer-encoding")
+    ) return this.fill(limit);
     if (Number(length) > limit) return this.fill(0);
     // With the size known, the runtime's own read is safe, and skips the stream.
     // `bytes`, where there is one, saves up to 3% of a call on loopback.

@@ -242,6 +242,25 @@ Deno.test("json() refuses a body past maxJsonBytes: sized, endless or compressed
   });
 });
 
+Deno.test("json() keeps to maxJsonBytes where Content-Length is no guide", async () => {
+  for (
+    const headers of [
+      { "content-length": "2", "transfer-encoding": "chunked" },
+      { "content-length": "900000, 900000" },
+    ]
+  ) {
+    let chunks = 0;
+    const body = new ReadableStream({
+      pull: (stream) =>
+        ++chunks < 900 ? stream.enqueue(new Uint8Array(1000)) : stream.close(),
+    });
+    const fetch = () => Promise.resolve(answer(200, body, headers));
+    const detective = new Detective({ fetch, maxJsonBytes: 1000 });
+    oopsOf(await detective.json("http://a.test"), { reason: "too-large" });
+    assert.ok(chunks < 10, `Read ${chunks} chunks`);
+  }
+});
+
 Deno.test("json() holds the value against a zod or valibot schema", () =>
   withScript([[200, '{"ids":[1,"two",null]}']], async ({ url }) => {
     const detective = new Detective();
