@@ -14,7 +14,7 @@ export function scrubUrl(url: string): string {
   return scheme + (head.slice(url.lastIndexOf("@") + 1) || "…");
 }
 
-/** Scrubs each URL in a text, and what runtimes quote of a bad request. */
+/** Scrubs each URL in a text, and what runtimes quote of bad input. */
 export function scrubText(text: string): string {
   return text
     .replace(
@@ -26,6 +26,11 @@ export function scrubText(text: string): string {
       /(Headers\.\w+:) "[^]*" (is an invalid header value)/,
       "$1 this $2",
     )
+    .replace(
+      /(Unexpected token '[^]{1,2}'), (\.{3})?"[^]*"(\.{3})? is not valid JSON/,
+      "$1",
+    )
+    .replace(/(JSON Parse error: Unexpected identifier) "[^]*"/, "$1")
     .replace(/\b[a-z][a-z\d+.-]{0,30}:\/\/\S+/gi, (word) => {
       const end = /["')\]:.,]{0,3}$/.exec(word)!;
       return scrubUrl(word.slice(0, end.index)) + end[0];
@@ -78,7 +83,8 @@ function copy(value: object, changes: Map<string, unknown>): object {
     ...changed,
   };
   // Other classes may need private state that a copy cannot have.
-  const Class = value instanceof TypeError ? TypeError : Error;
+  const Class = [TypeError, SyntaxError].find((c) => value instanceof c) ??
+    Error;
   const error = new Class(message, cause === undefined ? {} : { cause });
   const stack = value.stack?.split(value.message).join(message);
   for (

@@ -101,6 +101,22 @@ Deno.test("an Oops scrubs a copy of its cause, at any depth, and leaves the orig
   assert.equal(inner.path, url);
 });
 
+Deno.test("an Oops does not quote a body that is not JSON, as it may be a token", async () => {
+  const padding = " ".repeat(50);
+  for (const body of ["s3cret", `s3cret${padding}`, `[${padding}s3cret]`]) {
+    const fetch = () => Promise.resolve(new Response(body));
+    const oops = oopsOf(await new Detective({ fetch }).json("http://a.test"));
+    assert.match(oops.message, /is not JSON: Unexpected token 's'$/);
+    assert.doesNotMatch(JSON.stringify(oops) + oops.cause.stack, /s3c/);
+    assert.equal(await oops.response.text(), body);
+  }
+  const cause = new SyntaxError(
+    'JSON Parse error: Unexpected identifier "s3c"',
+  );
+  const fromBun = new Oops({ kind: "parse", cause });
+  assert.doesNotMatch(JSON.stringify(fromBun), /s3c/);
+});
+
 Deno.test("no URL, however mistyped, brings its password or query into an Oops", () =>
   forSeeds(400, async (random) => {
     const noise = () =>
