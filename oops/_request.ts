@@ -92,7 +92,8 @@ function parseMethod(text: string): string {
 function parseUrl(text: string): URL {
   let url: URL | undefined;
   try {
-    url = new URL(text, globalThis.location?.href);
+    // The first line of a file may start with a BOM, which `URL` does not skip.
+    url = new URL(text.trimStart(), globalThis.location?.href);
   } catch {
     // The runtime's own error would quote the whole text.
   }

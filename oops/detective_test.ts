@@ -164,6 +164,11 @@ Deno.test("fetch() sends a URL's credentials as Basic authorization", () =>
     assert.equal(seen[0].headers.authorization, `Basic ${expected}`);
   }));
 
+Deno.test("fetch() takes a URL as it stands on the first line of a file", () =>
+  withScript([200], async ({ url }) => {
+    valueOf(await new Detective().json(`\ufeff ${url} \r\n`));
+  }));
+
 Deno.test("fetch() takes a Request in place of the init", () =>
   withScript([200], async ({ url, seen }) => {
     const model = new Request(url, { method: "DELETE", headers: { a: "1" } });
