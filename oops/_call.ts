@@ -94,7 +94,9 @@ export class Call<T> {
     let fault: OopsOptions;
     try {
       if (loading !== undefined) await watch.race(loading);
+      // A custom fetch may change what it gets, as one that signs a request does.
       const copy = { ...init };
+      copy.headers = { ...init.headers as Record<string, string> };
       if (watch.signal) copy.signal = watch.signal;
       coming = fetch(input, copy);
       response = asResponse(await watch.race(coming));
@@ -128,7 +130,9 @@ export class Call<T> {
   #vet(fault: OopsOptions): OopsOptions {
     const { url, init, streamed } = this.#request;
     try {
-      new Request(url, { ...init, body: streamed ? "" : init.body ?? null });
+      const body = streamed ? "" : init.body ?? null;
+      // Given the caller's signal, Node would leave a listener on it.
+      new Request(url, { ...init, body, signal: null });
       return fault;
     } catch {
       return { ...fault, reason: "invalid-request" };

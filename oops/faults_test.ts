@@ -82,6 +82,17 @@ Deno.test("fetch() takes a custom fetch that throws at once, or gives no Respons
   }
 });
 
+Deno.test("fetch() keeps the caller's signal from the Request that vets an unknown fault", async () => {
+  // Node's Request would leave a listener on it. Deno's shows that it was given
+  // one only by refusing a look-alike.
+  const signal = Object.assign(new EventTarget(), { aborted: false });
+  const detective = new Detective({ fetch: () => assert.fail("odd") });
+  oopsOf(await detective.fetch("http://a.test", { signal }), {
+    kind: "unknown",
+    reason: undefined,
+  });
+});
+
 Deno.test("fetch() refuses a bad request before it sends anything", async () => {
   const used = new Request("http://a.test", { method: "PUT", body: "x" });
   await used.text();

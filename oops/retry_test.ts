@@ -132,6 +132,20 @@ Deno.test("fetch() sends the same bytes each time, whatever the caller does mean
   }
 });
 
+Deno.test("fetch() gives a custom fetch a fresh init for each attempt", () =>
+  withScript([503, 200], async ({ url, seen }) => {
+    let token = 0;
+    const signing = (input, init) => {
+      init.headers.authorization ??= `Bearer ${++token}`;
+      return fetch(input, init);
+    };
+    await new Detective({ fetch: signing, defaultWaitMs: 0 }).json(url);
+    assert.deepEqual(seen.map(({ headers }) => headers.authorization), [
+      "Bearer 1",
+      "Bearer 2",
+    ]);
+  }));
+
 Deno.test("fetch() sends a stream once, and does not read it beforehand", async () => {
   for (const asRequest of [false, true]) {
     await withScript([503], async ({ url, seen }) => {
