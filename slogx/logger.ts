@@ -47,8 +47,13 @@ export type LogMethod<Returns = void> = (
   ...fields: unknown[]
 ) => Returns;
 
+// Set by the first logger: a static block would keep the class in every bundle.
+let readBinding: ((logger: Logger) => Binding) | undefined;
+
 /** Reads a logger's settings, for the rest of this module. */
-export let bindingOf: (logger: Logger) => Binding;
+export function bindingOf(logger: Logger): Binding {
+  return readBinding!(logger);
+}
 
 /** Makes a logger from settings, for the rest of this module. */
 export function loggerOf(binding: Binding): Logger {
@@ -72,10 +77,6 @@ export function loggerOf(binding: Binding): Logger {
 export class Logger {
   readonly #binding: Binding;
 
-  static {
-    bindingOf = (logger) => logger.#binding;
-  }
-
   /**
    * Puts a logger in front of a handler.
    *
@@ -86,6 +87,7 @@ export class Logger {
       ? handler
       : bind(handler, options);
     this.#binding = binding;
+    readBinding ??= (logger) => logger.#binding;
 
     // These two are often off, so each has a body of its own, over constants.
     // The engine then compiles a call below the level to one comparison, and

@@ -1,4 +1,5 @@
 import { attempt, type Fallible, isResult, type Result } from "../rese/mod.ts";
+import { typeName } from "./_type_name.ts";
 
 /** Any Result. */
 export type Outcome = Result<unknown, unknown>;
@@ -8,7 +9,9 @@ export function settle(x: Fallible, mode: string): Outcome | Promise<Outcome> {
   if (isResult(x)) return x;
   if (typeof x !== "function" && typeof x?.then !== "function") {
     throw new TypeError(
-      `Cannot run ${mode} as the input must be a Result, a promise or a function: current type is ${typeof x}`,
+      `Cannot run ${mode} as the input must be a Result, a promise or a function: current type is ${
+        typeName(x)
+      }`,
     );
   }
   const outcome = attempt(x as () => unknown) as Outcome | Promise<Outcome>;

@@ -2,6 +2,7 @@ import { andThen, attempt, err, map, ok, type Result } from "../rese/mod.ts";
 import { refusal } from "./_json_refusal.ts";
 import { lineAndColumn, offsetOf, scan, spell } from "./_json_scan.ts";
 import { toText } from "./_json_text.ts";
+import { typeName } from "./_type_name.ts";
 
 /** A Standard Schema, such as one of zod or valibot, that gives a `T`. */
 export interface Schema<T = unknown> {
@@ -42,7 +43,8 @@ export function encode(
   value: unknown,
   options?: EncodeOptions,
 ): Result<string> {
-  const text = attempt(() => JSON.stringify(value, null, options?.indent));
+  const indent = options === undefined ? undefined : indentOf(options);
+  const text = attempt(() => JSON.stringify(value, null, indent));
   if (!text.ok) return err(refusal(value, text.error));
   if (text.value !== undefined) return text;
   return err(
@@ -86,7 +88,9 @@ export function decode<T = unknown>(
 ): Result<T> {
   if (typeof text !== "string") {
     throw new TypeError(
-      `Cannot decode JSON as "text" must be a string (bytes go to decodeBytes): current type is ${typeof text}`,
+      `Cannot decode JSON as "text" must be a string (bytes go to decodeBytes): current type is ${
+        typeName(text)
+      }`,
     );
   }
   if (schema !== undefined && !schema?.["~standard"]?.validate) {
@@ -116,7 +120,9 @@ export function decodeBytes<T = unknown>(
 ): Result<T> {
   if (typeof bytes?.byteLength !== "number") {
     throw new TypeError(
-      `Cannot decode JSON as "bytes" must be a Uint8Array or an ArrayBuffer (text goes to decode): current type is ${typeof bytes}`,
+      `Cannot decode JSON as "bytes" must be a Uint8Array or an ArrayBuffer (text goes to decode): current type is ${
+        typeName(bytes)
+      }`,
     );
   }
   const view = ArrayBuffer.isView(bytes) ? bytes : new Uint8Array(bytes);
@@ -133,6 +139,21 @@ export {
   /** {@linkcode encodeBytes} by its Chinese name. */
   encodeBytes as M编码,
 };
+
+function indentOf(options: EncodeOptions): EncodeOptions["indent"] {
+  if (typeName(options) !== "object") {
+    throw new TypeError(
+      `Cannot encode JSON as "options" must be an object such as { indent: 2 }: current type is ${
+        typeName(options)
+      }`,
+    );
+  }
+  const unknown = Object.keys(options).find((name) => name !== "indent");
+  if (unknown === undefined) return options.indent;
+  throw new TypeError(
+    `Cannot encode JSON as "${unknown}" is not an option: the only one is indent`,
+  );
+}
 
 function syntaxError(text: string, cause: Error): Error {
   const fault = scan(text);

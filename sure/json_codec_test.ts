@@ -122,6 +122,9 @@ Deno.test("decode() leaves data that looks like a Result as it is", () => {
 
 Deno.test("decode() and decodeBytes() throw on misuse", () => {
   assert.throws(() => decode(new Uint8Array()), /bytes go to decodeBytes/);
+  assert.throws(() => decode(null), /current type is null/);
+  assert.throws(() => encode({}, null, 2), /such as \{ indent: 2 \}/);
+  assert.throws(() => encode({}, { space: 2 }), /"space" is not an option/);
   assert.throws(() => decodeBytes("1"), /text goes to decode/);
   assert.throws(() => decode("1", {}), /must be a Standard Schema/);
   const slow = z.number().refine(() => Promise.resolve(true));

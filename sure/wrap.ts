@@ -66,7 +66,7 @@ export function wrap<T extends object, M extends Mode>(
   if (!MODES.includes(mode)) {
     throw new RangeError(
       `Cannot wrap as "mode" must be "must", "soft" or "omit": current value is ${
-        String(mode)
+        typeof mode === "string" ? JSON.stringify(mode) : String(mode)
       }`,
     );
   }

@@ -97,6 +97,6 @@ Deno.test("wrap() refuses a bad target or mode", () => {
   assert.throws(() => wrap(null, "must"), /current value is null/);
   assert.throws(
     () => wrap({}, "loud"),
-    /"must", "soft" or "omit": current value is loud/,
+    /"must", "soft" or "omit": current value is "loud"/,
   );
 });
