@@ -1,3 +1,4 @@
+import { close } from "./_close.ts";
 import { deliver } from "./_failures.ts";
 import { scoped, type ScopedHandler } from "./_merging_handler.ts";
 import type { Fields, Handler, LogRecord } from "./handler.ts";
@@ -54,9 +55,7 @@ export class FanOut implements ScopedHandler {
   }
 
   close(): void | Promise<void> {
-    return this.#onEach((handler) =>
-      (handler.close ?? handler.flush)?.call(handler)
-    );
+    return this.#onEach(close);
   }
 
   #derive(change: (handler: ScopedHandler) => Handler): Handler {

@@ -1,4 +1,5 @@
 import { clip } from "./_clip.ts";
+import { close } from "./_close.ts";
 import { put } from "./_fields.ts";
 import type { Format } from "./_format.ts";
 import { type Keys, REDACTED } from "./_keys.ts";
@@ -80,8 +81,7 @@ export class FormatHandler implements Handler {
   }
 
   close(): void | Promise<void> {
-    const { sink } = this.#target;
-    return sink.close ? sink.close() : sink.flush?.();
+    return close(this.#target.sink);
   }
 
   /**

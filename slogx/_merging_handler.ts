@@ -1,3 +1,4 @@
+import { close } from "./_close.ts";
 import { type Draft, merge, put, threw } from "./_fields.ts";
 import type { Keys } from "./_keys.ts";
 import { toPlainFields } from "./_plain.ts";
@@ -60,7 +61,7 @@ class MergingHandler implements ScopedHandler {
   }
 
   close(): void | Promise<void> {
-    return this.#inner.close ? this.#inner.close() : this.#inner.flush?.();
+    return close(this.#inner);
   }
 }
 

@@ -1,4 +1,5 @@
 import { call } from "./_call.ts";
+import { close } from "./_close.ts";
 import {
   Binding,
   type Core,
@@ -223,8 +224,7 @@ export class Logger {
 
   /** Flushes, and releases the files and connections of the whole family. */
   readonly close: () => Promise<void> = async () => {
-    const { target } = this.#binding.core;
-    await (target.close ?? target.flush)?.call(target);
+    await close(this.#binding.core.target);
   };
 
   #withHandler(change: (handler: ScopedHandler) => Handler): Logger {

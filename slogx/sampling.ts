@@ -1,3 +1,4 @@
+import { close } from "./_close.ts";
 import { addExitHook, removeExitHook } from "./_exit_hooks.ts";
 import { deliver } from "./_failures.ts";
 import { scoped, type ScopedHandler } from "./_merging_handler.ts";
@@ -110,7 +111,7 @@ class SampledHandler implements ScopedHandler {
 
   close(): void | Promise<void> {
     this.#sampler.report();
-    return (this.#inner.close ?? this.#inner.flush)?.call(this.#inner);
+    return close(this.#inner);
   }
 }
 
