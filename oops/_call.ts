@@ -9,7 +9,7 @@ import {
 } from "./_attempt.ts";
 import { Body, withBody } from "./_body.ts";
 import { neverConnected } from "./_classify.ts";
-import type { Origins } from "./_origins.ts";
+import type { Bar, Origins } from "./_origins.ts";
 import type { Outgoing } from "./_request.ts";
 import { askedWaitMs } from "./_retry_after.ts";
 import { scrubUrl } from "./_scrub.ts";
@@ -57,12 +57,10 @@ export class Call<T> {
       const bar = this.#origins.bar(url);
       if (bar !== undefined) {
         patientUntil ??= Date.now() + this.#limits.maxWaitMs;
-        const delayMs = bar.reason === "paused"
-          ? this.#jittered(bar.waitMs, patientUntil - Date.now())
-          : undefined;
+        const waiting = this.#sitOut(bar, patientUntil - Date.now());
         // A fault that really happened says more than the bar that it led to.
-        if (delayMs === undefined) return err(last ?? this.#verdict(bar));
-        await sleep(delayMs, signal);
+        if (waiting === undefined) return err(last ?? this.#verdict(bar));
+        await waiting;
         continue;
       }
       if (last !== undefined && this.#leftMs() <= 0) return err(last);
@@ -79,6 +77,22 @@ export class Call<T> {
     return err(this.#verdict(stopped(signal)));
   }
 
+  /** Waits for a bar to lift, or gives undefined if that is not worth it. */
+  #sitOut(bar: Bar, patienceMs: number): Promise<void> | undefined {
+    const { url, signal } = this.#request;
+    if (bar.reason === "paused") {
+      const delayMs = this.#jittered(bar.waitMs, patienceMs);
+      return delayMs === undefined ? undefined : sleep(delayMs, signal);
+    }
+    // To fail beside a probe would fail a whole batch on a server that is well,
+    // and a batch that stops at a failure would abort every probe.
+    const probe = this.#origins.probe(url);
+    const limitMs = Math.min(bar.waitMs, patienceMs, this.#leftMs());
+    return probe && limitMs > 0
+      ? sleep(limitMs, signal, probe.ended)
+      : undefined;
+  }
+
   async #attempt(): Promise<Result<T, Oops>> {
     const { input, init, method, url, signal, loading } = this.#request;
     const { fetch = globalThis.fetch, maxCheckBytes, onAttempt } =
@@ -87,7 +101,7 @@ export class Call<T> {
     const timeoutMs = Math.min(this.#limits.timeoutMs, this.#leftMs());
     const watch = new Watch(signal, Math.max(timeoutMs, 0));
     this.#attempts++;
-    this.#origins.sending(url);
+    const probe = this.#origins.sending(url);
     let coming: Response | PromiseLike<Response> | undefined;
     let response: Response | undefined;
     let body: Body | undefined;
@@ -106,6 +120,7 @@ export class Call<T> {
         (thrown) => this.#verdict(faultOf(thrown, watch, response)),
       );
       if (taken.ok) {
+        this.#origins.record(url, undefined, probe);
         this.#report(response.status, start, undefined);
         return taken;
       }
@@ -122,6 +137,7 @@ export class Call<T> {
       fault = { ...fault, response: withBody(response, read) };
     }
     const oops = this.#verdict(fault);
+    this.#origins.record(url, oops, probe);
     this.#report(oops.status, start, oops);
     return err(oops);
   }
@@ -142,7 +158,6 @@ export class Call<T> {
   #report(status: number, start: number, oops: Oops | undefined): void {
     const { method, url } = this.#request;
     const { onAttempt } = this.#settings;
-    this.#origins.record(url, oops);
     if (onAttempt === undefined) return;
     notify(onAttempt, {
       method,

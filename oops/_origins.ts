@@ -8,10 +8,21 @@ const MAX_ORIGINS = 10_000;
 /** One wild `Retry-After` must not shut an origin out for good. */
 const MAX_PAUSE_MS = 3_600_000;
 
+/** Why an origin may not be called now, and for how long. */
+export type Bar = OopsOptions & { waitMs: number };
+
 interface Trouble {
   pausedUntil: number;
   openUntil: number;
   failures: number;
+  probe?: Probe | undefined;
+}
+
+/** The one request that tries an open circuit. */
+export class Probe {
+  end!: () => void;
+  /** Resolves when the circuit's state is known again. */
+  readonly ended: Promise<void> = new Promise((resolve) => this.end = resolve);
 }
 
 /** Remembers origins that are in trouble. It holds no timer. */
@@ -24,7 +35,7 @@ export class Origins {
   }
 
   /** Says why the origin may not be called now, and for how long, if it may not. */
-  bar(url: URL): OopsOptions & { waitMs: number } | undefined {
+  bar(url: URL): Bar | undefined {
     const trouble = this.#find(url);
     if (trouble === undefined) return undefined;
     const openMs = trouble.openUntil - Date.now();
@@ -46,14 +57,21 @@ export class Origins {
     };
   }
 
-  /** Notes a request. The first after a cooldown is the probe, and goes alone. */
-  sending(url: URL): void {
-    const trouble = this.#find(url);
-    if (trouble !== undefined) this.#openIfDue(trouble);
+  /** The probe of this origin, while one is under way. */
+  probe(url: URL): Probe | undefined {
+    return this.#find(url)?.probe;
   }
 
-  /** Notes how a request ended. */
-  record(url: URL, oops: Oops | undefined): void {
+  /** Notes a request. The first after a cooldown is the probe, and goes alone. */
+  sending(url: URL): Probe | undefined {
+    const trouble = this.#find(url);
+    if (trouble === undefined || !this.#openIfDue(trouble)) return undefined;
+    trouble.probe?.end(); // It has hung for a whole cooldown.
+    return trouble.probe = new Probe();
+  }
+
+  /** Notes how a request ended. `probe` is what `sending` gave for it. */
+  record(url: URL, oops: Oops | undefined, probe: Probe | undefined): void {
     const { breaker, sharedPause } = this.#settings;
     const pause = sharedPause && oops?.status === 429;
     const failure = breaker !== undefined && oops !== undefined && isDown(oops);
@@ -64,11 +82,17 @@ export class Origins {
       const until = Date.now() + Math.min(oops.waitMs, MAX_PAUSE_MS);
       trouble.pausedUntil = Math.max(trouble.pausedUntil, until);
     }
+    const answered = !failure && oops?.status !== 0;
+    if (answered) trouble.failures = 0;
+    // After a probe that showed nothing, as it was aborted, the next call probes.
+    if (answered || failure || (probe && probe === trouble.probe)) {
+      trouble.openUntil = 0;
+      trouble.probe?.end();
+      trouble.probe = undefined;
+    }
     if (failure) {
       trouble.failures++;
       this.#openIfDue(trouble);
-    } else if (oops?.status !== 0) {
-      trouble.failures = trouble.openUntil = 0; // The server answered.
     }
     this.#troubles.delete(url.origin);
     if (trouble.failures === 0 && trouble.pausedUntil <= Date.now()) return;
@@ -84,11 +108,11 @@ export class Origins {
       : this.#troubles.get(url.origin);
   }
 
-  #openIfDue(trouble: Trouble): void {
+  #openIfDue(trouble: Trouble): boolean {
     const { breaker } = this.#settings;
-    if (breaker !== undefined && trouble.failures >= breaker.failures) {
-      trouble.openUntil = Date.now() + breaker.cooldownMs;
-    }
+    const due = breaker !== undefined && trouble.failures >= breaker.failures;
+    if (due) trouble.openUntil = Date.now() + breaker.cooldownMs;
+    return due;
   }
 }
 

@@ -28,18 +28,16 @@ function listen(signal: AbortSignal, listener: () => void): () => void {
   };
 }
 
-/** Waits, but no longer than until the signal aborts. */
+/** Waits, but no longer than until the signal aborts or `until` resolves. */
 export async function sleep(
   ms: number,
   signal: AbortSignal | undefined,
+  until: Promise<void> = new Promise(() => {}),
 ): Promise<void> {
   // A timer can fire a millisecond early, and the server said "not sooner".
   const watch = new Watch(signal, Math.ceil(ms) + 1);
-  try {
-    await watch.race(new Promise(() => {}));
-  } catch {
-    // Being stopped is the only way that this wait ends.
-  }
+  // Being stopped is just another way for the wait to end.
+  await watch.race(until).then(() => watch.end(), () => {});
 }
 
 /** Stands over one attempt, and stops it on a timeout or the caller's abort. */

@@ -110,15 +110,75 @@ Deno.test("the breaker opens after failures in a row, and one probe closes it", 
     oopsOf(await call("http://b.test"), { status: 502 });
 
     advance(5000);
-    oopsOf(await call(), { status: 502 });
+    const [probe, other] = await Promise.all([call(), call()]);
+    oopsOf(probe, { status: 502 });
+    oopsOf(other, { ...open, waitMs: 5000 });
     oopsOf(await call(), open);
+    assert.equal(site.sent, 11);
 
     advance(5000);
     site.status = 200;
-    const [probe, other] = await Promise.all([call(), call()]);
-    valueOf(probe);
-    oopsOf(other, open);
+    const calls = [call(), call(), call()];
+    assert.equal(site.sent, 12);
+    (await Promise.all(calls)).forEach(valueOf);
     (await Promise.all([call(), call()])).forEach(valueOf);
+  }));
+
+Deno.test("a batch that stops at a failure gets through once the origin is well", () =>
+  withClock((advance) =>
+    withScript([500, 200], async ({ url }) => {
+      const detective = new Detective({ breaker: { failures: 1 } });
+      const get = (_, { signal }) => detective.json(url, { signal });
+      assert.equal((await batch([1], get)).error.status, 500);
+      advance(30_000);
+      assert.equal((await batch([1, 2, 3], get)).okCount, 3);
+    })
+  ));
+
+Deno.test("a call waits for a probe within its limits, and takes over from an aborted one", () =>
+  withClock(async (advance) => {
+    const answers = [
+      new Response("", { status: 500 }),
+      new Promise(() => {}),
+      new Response("1"),
+    ];
+    const [, call] = rig({
+      breaker: { failures: 1 },
+      fetch: () => answers.shift(),
+    });
+    await call();
+    advance(30_000);
+    const controller = new AbortController();
+    const probe = call(undefined, { signal: controller.signal });
+    const patient = call();
+    const hasty = [{ totalTimeoutMs: 5 }, { retry: { maxWaitMs: 5 } }]
+      .map((init) => call(undefined, init));
+    advance(5);
+    for (const result of await Promise.all(hasty)) {
+      oopsOf(result, { reason: "circuit-open", attempts: 0 });
+    }
+    controller.abort();
+    oopsOf(await probe, { reason: "aborted" });
+    assert.equal(valueOf(await patient), 1);
+  }));
+
+Deno.test("a probe that fails after its cooldown still ends the wait for the next one", () =>
+  withClock(async (advance) => {
+    const answers = [0, 1, 2].map(() => Promise.withResolvers());
+    const down = (i) => answers[i].resolve(new Response("", { status: 500 }));
+    let sent = 0;
+    const [, call] = rig({
+      breaker: { failures: 1 },
+      fetch: () => answers[sent++].promise,
+    });
+    down(0);
+    await call();
+    const probes = [1, 2].map(() => (advance(30_000), call()));
+    const waiting = call();
+    down(1);
+    oopsOf(await waiting, { reason: "circuit-open", attempts: 0 });
+    down(2);
+    await Promise.all(probes);
   }));
 
 Deno.test("the breaker cuts retries short, and gives the real fault", async () => {
