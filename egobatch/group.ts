@@ -3,7 +3,7 @@ import { checkFunction, checkOptions, misuse } from "./_check.ts";
 import { type AnyTask, Job, type Work } from "./_job.ts";
 import { Pool, type Slot } from "./_pool.ts";
 import { Scope } from "./_scope.ts";
-import type { GroupOptions } from "./options.ts";
+import type { BatchOptions, GroupOptions } from "./options.ts";
 import type { TaskContext, TaskOf } from "./task.ts";
 
 /**
@@ -71,6 +71,12 @@ export class Group<E = Error> {
    */
   constructor(options: GroupOptions = {}) {
     checkOptions("create group", options);
+    // Options that are shared with a batch compile, and must not lose a limit.
+    if ((options as BatchOptions).rate !== undefined) {
+      throw new TypeError(
+        'Cannot create group as "rate" is not an option: give it to batch or batchStream',
+      );
+    }
     const { limit = Infinity, glide, signal, timeoutMs } = options;
     this.#options = { glide, signal, timeoutMs };
     this.#pool = new Pool(limit);

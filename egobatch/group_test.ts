@@ -227,6 +227,8 @@ Deno.test("Group throws at once on misuse", () => {
     message:
       'Cannot create group as "limit" must be a positive integer: current value is 0',
   });
+  const rate = { count: 1, perMs: 1000 };
+  assert.throws(() => new Group({ rate }), /"rate" is not an option/);
   const group = new Group();
   assert.throws(() => group.go(Promise.resolve()), /"fn" must be a function/);
   assert.throws(() => group.tryGo(), TypeError);
