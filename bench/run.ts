@@ -1,22 +1,70 @@
 /**
- * `deno task bench [NAME…]` runs each benchmark file, or those whose names
- * start with a NAME, in a process of its own.
+ * `deno task bench [--runtime deno|node|bun] [NAME…]` runs each benchmark file,
+ * or those whose names start with a NAME, in a process of its own. Node 24 and
+ * Bun run them against the packed package, in a project outside the checkout.
  *
  * @module
  */
-const here = import.meta.dirname!;
-const files = [...Deno.readDirSync(here)]
-  .map(({ name }) => name)
-  .filter((name) => /^[a-z].*\.ts$/.test(name) && name !== "run.ts")
-  .filter((name) =>
-    Deno.args.length === 0 || Deno.args.some((arg) => name.startsWith(arg))
-  )
-  .sort();
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { ROOT } from "../_testing/process.ts";
 
+/** These measure tools that run on Deno alone. */
+const DENO_ONLY = ["codegen.ts", "size.ts"];
+
+function refuse(message: string): never {
+  console.error(`Cannot run benchmarks as ${message}`);
+  Deno.exit(2);
+}
+
+/** The command that runs a file, and the folder that holds `bench/`. */
+async function prepare(runtime: string): Promise<[string[], string]> {
+  if (runtime === "deno") {
+    return [[Deno.execPath(), "run", "-qA", "--v8-flags=--expose-gc"], ROOT];
+  }
+  // Imported late, as they download the runtimes.
+  const { RUNTIMES } = await import("../interop/_tools.ts");
+  const { copyInto, installedProject, pinned, MANIFEST } = await import(
+    "../interop/_package.ts"
+  );
+  const peers = Object.keys(MANIFEST.imports).map(pinned);
+  const project = await installedProject(...peers);
+  copyInto(project, "bench", "_testing", "columns/testdata");
+  const command = runtime === "bun"
+    ? [RUNTIMES.Bun]
+    : [RUNTIMES["Node 24"], "--expose-gc"];
+  return [command, project.path];
+}
+
+const { values: { runtime }, positionals: names } = parseArgs({
+  args: Deno.args,
+  options: { runtime: { type: "string", default: "deno" } },
+  allowPositionals: true,
+});
+if (!["deno", "node", "bun"].includes(runtime)) {
+  refuse(`"--runtime" must be deno, node or bun: current value is ${runtime}`);
+}
+
+const available = [...Deno.readDirSync(join(ROOT, "bench"))]
+  .map(({ name }) => name)
+  .filter((file) => /^[a-z].*\.ts$/.test(file) && file !== "run.ts")
+  .filter((file) => runtime === "deno" || !DENO_ONLY.includes(file))
+  .sort();
+for (const name of names) {
+  if (!available.some((file) => file.startsWith(name))) {
+    refuse(
+      `"${name}" starts none of those for ${runtime}: ${available.join(", ")}`,
+    );
+  }
+}
+const files = available.filter((file) =>
+  names.length === 0 || names.some((name) => file.startsWith(name))
+);
+
+const [[program, ...flags], cwd] = await prepare(runtime);
 for (const file of files) {
-  console.log(`\n== ${file}`);
-  const { success } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "-qA", "--v8-flags=--expose-gc", `${here}/${file}`],
-  }).spawn().status;
-  if (!success) Deno.exitCode = 1;
+  console.log(`\n== ${file}${runtime === "deno" ? "" : ` on ${runtime}`}`);
+  const args = [...flags, join(cwd, "bench", file)];
+  const child = new Deno.Command(program!, { args, cwd }).spawn();
+  if (!(await child.status).success) Deno.exitCode = 1;
 }

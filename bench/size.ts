@@ -1,0 +1,31 @@
+/**
+ * What each module adds to a browser bundle, with all its exports and the
+ * siblings that it imports, and what `unwrap` alone does.
+ *
+ * @module
+ */
+import { bundleSize, UNWRAP_ALONE } from "../interop/_bundle.ts";
+import { installedProject, RUNTIME_MODULES } from "../interop/_package.ts";
+import { report } from "./_harness.ts";
+
+const project = await installedProject();
+const kB = (bytes: number) => `${(bytes / 1000).toFixed(2)} kB`.padStart(10);
+const heading = (title: string) =>
+  console.log(`\n${title.padEnd(30)}  minified   gzipped`);
+
+heading("whole modules, by esbuild");
+for (const name of RUNTIME_MODULES) {
+  const size = await bundleSize(project, "esbuild", `export * from "${name}";`);
+  report(name, kB(size.minified) + kB(size.gzipped));
+}
+
+heading("unwrap alone");
+for (const [route, program] of Object.entries(UNWRAP_ALONE)) {
+  for (const bundler of ["esbuild", "rolldown"] as const) {
+    const { minified, gzipped } = await bundleSize(project, bundler, program);
+    report(`from the ${route}, ${bundler}`, kB(minified) + kB(gzipped), {
+      text: "under 1 kB gzipped",
+      met: gzipped < 1000,
+    });
+  }
+}

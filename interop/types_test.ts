@@ -1,0 +1,114 @@
+// The tarball's declarations, under plain tsc.
+import { join } from "node:path";
+import { command } from "./_commands.ts";
+import {
+  copyInto,
+  ENTRY_POINTS,
+  installedProject,
+  MANIFEST,
+  pinned,
+} from "./_package.ts";
+import { COMPILERS, TOOLS } from "./_tools.ts";
+
+/** The modules' own promises about inference. An `any` breaks them. */
+const FIXTURES = [
+  "codegen/testdata/types.ts",
+  "columns/testdata/types.ts",
+  "egobatch/testdata/types.ts",
+  "enum/testdata/types.ts",
+  "oops/testdata/types.ts",
+  "rese/testdata/types.ts",
+  "slogx/testdata/otlp/types.ts",
+  "slogx/testdata/template_types.ts",
+  "sure/testdata/types.ts",
+];
+
+const PEERS = [
+  "@bufbuild/protobuf",
+  "@opentelemetry/api",
+  "neverthrow",
+  "protobufjs",
+  "valibot",
+  "zod",
+].map(pinned);
+
+const project = await installedProject(...PEERS, "@types/node@24.10.1");
+const write = (path: string, text: string) =>
+  Deno.writeTextFileSync(project.join(path), text);
+
+copyInto(
+  project,
+  "_testing/exact.ts",
+  ...FIXTURES.map((path) => join(path, "..")),
+);
+// The fixtures import the sources by path, so each path leads to the package.
+for (
+  const [entry, path] of [
+    ...Object.entries(MANIFEST.exports),
+    ["./sure/json", "./sure/json_codec.ts"],
+  ]
+) write(path, `export * from "${MANIFEST.name}${entry.slice(1)}";`);
+// TypeScript 5 widens a literal that a callback returns, even for `const F`.
+const BATCH = "egobatch/testdata/types.ts";
+write(
+  BATCH,
+  Deno.readTextFileSync(project.join(BATCH)).replace(
+    '() => "crashed"',
+    "$& as const",
+  ),
+);
+write(
+  "deno.d.ts",
+  `declare const Deno: {
+    readTextFile(path: string): Promise<string>;
+    env: { toObject(): Record<string, string> };
+  };`,
+);
+write(
+  "all.ts",
+  ENTRY_POINTS.map((name) => `import "${name}";`).join("\n"),
+);
+
+async function tsc(compiler: string[], files: string[], options: object) {
+  const compilerOptions = { strict: true, noEmit: true, target: "es2022" };
+  Object.assign(compilerOptions, options);
+  write("tsconfig.json", JSON.stringify({ files, compilerOptions }));
+  await command(compiler, { cwd: project.path });
+}
+
+const NODENEXT = { module: "nodenext" };
+const BUNDLER = { module: "esnext", moduleResolution: "bundler" };
+const STRICTEST = {
+  exactOptionalPropertyTypes: true,
+  noUncheckedIndexedAccess: true,
+};
+
+for (const [name, compiler] of Object.entries(COMPILERS)) {
+  Deno.test(`${name} accepts every declaration under nodenext, with Node 20's types alone`, () =>
+    tsc(compiler, ["all.ts"], {
+      ...NODENEXT,
+      lib: ["es2022"],
+      types: ["node"],
+      typeRoots: [join(TOOLS, "@types")],
+    }));
+
+  Deno.test(`${name} accepts every declaration under bundler, with the DOM's types alone`, () =>
+    tsc(compiler, ["all.ts"], {
+      ...BUNDLER,
+      ...STRICTEST,
+      lib: ["es2022", "dom"],
+      types: [],
+    }));
+
+  for (const [style, options] of Object.entries({ NODENEXT, BUNDLER })) {
+    Deno.test(`${name} infers what Deno does under ${style.toLowerCase()}`, () =>
+      tsc(compiler, ["deno.d.ts", ...FIXTURES], {
+        ...options,
+        lib: ["esnext", "dom"],
+        types: ["node"],
+        allowImportingTsExtensions: true,
+        noUncheckedIndexedAccess: true,
+        skipLibCheck: true,
+      }));
+  }
+}
