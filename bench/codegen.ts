@@ -1,5 +1,6 @@
 /**
- * Generating wrappers, against the two tools that it cannot do without.
+ * Generating wrappers, against the two tools that it cannot do without, and
+ * how the time for wrappers and columns grows with their number.
  *
  * @module
  */
@@ -68,6 +69,68 @@ function project(modules: number) {
   };
 }
 
+/** One file of models. With `derived`, each has a field for the type checker. */
+function models(count: number, derived: boolean): Workload {
+  const dir = tempDir({ "deno.json": "{}" });
+  const targets = [
+    { kind: "columns", source: "models.ts", out: "columns.gen.ts" },
+  ] as const;
+  let round = 0;
+  const model = (i: number) =>
+    `export interface Model${i} extends Base {
+  /** The name. @column name_${round} @alias V名称 */
+  name: string;
+  role: ${derived ? "typeof ROLES[number]" : '"admin" | "member"'};
+  note: string | null;
+  cents?: bigint;
+  /** @json */
+  tags: string[];
+}`;
+  return {
+    [Symbol.dispose]: dir[Symbol.dispose],
+    async generate() {
+      round++;
+      const text = [
+        'const ROLES = ["admin", "member"] as const;',
+        "interface Base {\n  id: number;\n  createdAt: Date;\n}",
+        ...Array.from({ length: count }, (_, i) => model(i)),
+      ];
+      Deno.writeTextFileSync(dir.join("models.ts"), text.join("\n"));
+      await unwrap(generate({ targets }, { root: dir.path }));
+    },
+  };
+}
+
+interface Workload extends Disposable {
+  generate(): Promise<void>;
+}
+
+/** Compares the time for ten times `size` with the time for `size`. */
+async function growth(
+  title: string,
+  make: (size: number) => Workload,
+  size: number,
+  atMost: number,
+): Promise<void> {
+  if (!selected(title)) return;
+  using few = make(size);
+  using many = make(size * 10);
+  await few.generate();
+  const rounds: [number, number][] = [];
+  for (let round = 0; round < 3; round++) {
+    rounds.push([await timeMs(few.generate), await timeMs(many.generate)]);
+  }
+  const ratio = median(rounds.map(([a, b]) => b / a));
+  const [a, b] = [0, 1].map((i) =>
+    median(rounds.map((it) => it[i]!)).toFixed(0)
+  );
+  console.log(`\n${title}`);
+  report(`${a} ms to ${b} ms`, `${ratio.toFixed(1)}×`, {
+    text: `at most ${atMost}×`,
+    met: ratio <= atMost,
+  });
+}
+
 async function timeMs(work: () => Promise<void>): Promise<number> {
   const start = performance.now();
   await work();
@@ -83,17 +146,16 @@ await compare({
   targets: [{ peer: "deno doc + deno fmt", atLeast: 0.5 }],
 });
 
-const GROWTH = "codegen: growth from 100 to 1,000 modules";
-if (selected(GROWTH)) {
-  using large = project(1000);
-  const ratios: number[] = [];
-  for (let round = 0; round < 3; round++) {
-    ratios.push(await timeMs(large.generate) / await timeMs(small.generate));
-  }
-  const growth = median(ratios);
-  console.log(`\n${GROWTH}`);
-  report("time", `${growth.toFixed(1)}×`, {
-    text: "linear, at most 12×",
-    met: growth <= 12,
-  });
-}
+await growth("codegen: growth from 100 to 1,000 modules", project, 100, 12);
+await growth(
+  "codegen: growth from 50 to 500 models",
+  (n) => models(n, false),
+  50,
+  10,
+);
+await growth(
+  "codegen: growth from 50 to 500 models that need the type checker",
+  (n) => models(n, true),
+  50,
+  10,
+);

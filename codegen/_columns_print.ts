@@ -1,40 +1,25 @@
-import type { Column, Group } from "./_model.ts";
+import type { Job } from "./_kind.ts";
+import type { Group, Layout } from "./_layout.ts";
 import { key } from "./_names.ts";
-import type { OutputFile } from "./_output.ts";
+import { runtimeUrl } from "./_runtime.ts";
 import type { Comment } from "./_tags.ts";
+import type { ColumnsTarget } from "./config.ts";
 
-/** A model, as its table needs it. */
-export interface Model extends Group {
-  /** What its source exports it as. */
-  name: string;
-  /** The same, unless it is the default export. */
-  label: string;
-  comment: Comment;
-  /** The table's name, after its schema's if it has one. */
-  path: string[];
-  keys: Column[];
-  /** The fields that a new row may leave to the database. */
-  assigned: string[];
-}
-
-/** The modules that a generated file imports from. */
-export interface Origins {
-  source: string;
-  runtime: string;
-}
+type Field = Group["fields"][number];
 
 /** Adds the constant that holds a model's columns. */
 export function printTable(
-  file: OutputFile,
-  { source, runtime }: Origins,
-  model: Model,
+  { file, root, source: { url: source }, target }: Job<ColumnsTarget>,
+  layout: Layout,
   exportName: string,
 ): void {
+  const runtime = runtimeUrl(root, target.runtime ?? "@surekit/core/columns");
+  const { model, path, keys, assigned } = layout;
   const text = (value: string) => file.verbatim(JSON.stringify(value));
   const list = (values: string[]) => `[${values.map(text).join(", ")}]`;
   const union = (values: string[]) => values.map(text).join(" | ") || "never";
   const label = (name: string) => file.verbatim(key(name));
-  const table = text(model.path.join("."));
+  const table = text(path.join("."));
   const inside = (type: string, { field, nullable, optional }: Field) => {
     const whole = `${type}[${text(field)}]`;
     return nullable || optional ? `NonNullable<${whole}>` : whole;
@@ -78,7 +63,7 @@ export function printTable(
       const entries = [
         `field: ${text(it.field)}`,
         "column" in it && `column: ${text(it.column)}, kind: ${text(it.kind)}`,
-        model.keys.includes(it as Column) && "primaryKey: true",
+        "column" in it && keys.includes(it) && "primaryKey: true",
         it.nullable && "nullable: true",
         it.optional && "optional: true",
         it.names.some((name) => name !== it.field) &&
@@ -90,23 +75,23 @@ export function printTable(
     return `[\n${items.join(",\n")}\n]`;
   };
 
-  const type = file.importType(source, model.name, model.label);
-  const summary = `The columns of ${code(model.path.join("."))}.`;
+  const type = file.importType(
+    source,
+    model.name,
+    model.label,
+  );
+  const summary = `The columns of ${code(path.join("."))}.`;
   file.export(
     exportName,
     (local, lead) =>
       `${file.verbatim(docComment(model.comment, summary))}
       ${lead}const ${local}: ${file.importType(runtime, "Table")}<${
-        row(type, model)
-      }, ${table}, ${union(model.assigned)}> & ${
-        columns(type, model, false)
-      } = ${file.importValue(runtime, "defineTable")}(${
-        model.path.length > 1 ? list(model.path) : table
-      }, ${specs(model)});`,
+        row(type, layout)
+      }, ${table}, ${union(assigned)}> & ${columns(type, layout, false)} = ${
+        file.importValue(runtime, "defineTable")
+      }(${path.length > 1 ? list(path) : table}, ${specs(layout)});`,
   );
 }
-
-type Field = Group["fields"][number];
 
 /** Whether rows hold less of an embedded object than its type has. */
 function isTrimmed({ partial, fields }: Group): boolean {

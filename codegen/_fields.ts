@@ -1,12 +1,14 @@
 import { fileURLToPath } from "node:url";
-import { type Member, shapeOf } from "./_members.ts";
-import { placeOf } from "./_module.ts";
+import { typeRef } from "./_doc.ts";
+import type { Member } from "./_members.ts";
+import { type Module, placeOf } from "./_module.ts";
+import { narrowedShapeOf } from "./_narrowed.ts";
 import { memberAt, type MemberForm } from "./_peek_member.ts";
 import type { Subject } from "./_probe.ts";
 import type { Sort } from "./_probe_fields.ts";
 import type { Place } from "./_problems.ts";
 import { isLocal, type Reader } from "./_reader.ts";
-import { resolve, type Typed } from "./_scope.ts";
+import { resolve, scopeOf, type Typed } from "./_scope.ts";
 import { sortsOf } from "./_sorts.ts";
 
 /** A model or an embedded object, for `deno doc` and for the type checker. */
@@ -16,7 +18,7 @@ export interface Holder {
 }
 
 /** A public instance member. */
-export interface Field extends Pick<MemberForm, "role" | "comment"> {
+export interface Field extends Omit<MemberForm, "isInferred"> {
   name: string;
   place?: Place;
   /** What its values may be. This may cost a run of the type checker. */
@@ -39,12 +41,16 @@ export async function listFields(
   reader: Reader,
   { typed, subject }: Holder,
 ): Promise<Listing> {
-  const shape = typed && await shapeOf(reader, typed);
+  const shape = typed && await narrowedShapeOf(reader, typed);
   const ask = () => reader.fieldsOf(subject);
-  const members = new Map(shape?.members.map((it) => [it.name, it]));
-  const isWhole = shape?.unread.length === 0;
+  const [named = [], computed = []] = [false, true]
+    .map((wanted) => shape?.members.filter((it) => it.computed === wanted));
+  const members = new Map(named.map((it) => [it.name, it]));
+  for (const name of shape?.ignored ?? []) members.delete(name);
+  const isWhole = shape?.unread.length === 0 &&
+    computed.every((it) => it.name.startsWith("Symbol."));
   const names = isWhole
-    ? shape.members.filter((it) => !it.computed).map((it) => it.name)
+    ? named.map((it) => it.name)
     : [...(await ask()).keys()].sort();
 
   const fields = await Promise.all(names.map(async (name) => {
@@ -52,7 +58,7 @@ export async function listFields(
     const member = members.get(name);
     const { isInferred, ...form } = member
       ? formOf(member)
-      : await locate(reader, within(subject, (it) => `Pick<${it}, ${key}>`));
+      : await locate(reader, subject, name);
     const written = member?.type && !isInferred
       ? { type: member.type, scope: member.scope }
       : undefined;
@@ -74,8 +80,7 @@ export async function listFields(
     };
   }));
   if (!isWhole) fields.sort(bySite);
-  const hasComputed = shape?.members.some((it) => it.computed);
-  return { fields, partial: !isWhole || shape.partial || !!hasComputed };
+  return { fields, partial: !isWhole || shape.partial || computed.length > 0 };
 }
 
 /** Another type, made of a subject's. */
@@ -92,25 +97,57 @@ function formOf(member: Member): Form {
   const { kind, name, location, scope: { module }, hidden } = member;
   const form = memberAt(...module.around(location), name);
   return {
+    ...form,
     role: kind === "property" ? form.role : kind,
-    isInferred: form.isInferred,
     comment: form.comment ?? (hidden && formOf(hidden).comment),
     place: placeOf(location),
   };
 }
 
-async function locate(reader: Reader, subject: Subject): Promise<Form> {
-  const site = await reader.siteOf(subject);
+async function locate(
+  reader: Reader,
+  subject: Subject,
+  name: string,
+): Promise<Form> {
+  const site = await reader.siteOf(
+    within(subject, (it) => `Pick<${it}, ${JSON.stringify(name)}>`),
+  );
   if (!site || !isLocal(site.url) || reader.isOutput(site.url)) {
     return { role: "unseen", isInferred: true };
   }
   const { url, line, column } = site;
   const module = await reader.module(url);
   const offset = module.offsetOf(line, column);
+  const form = memberAt(
+    module.text.slice(0, offset),
+    module.text.slice(offset),
+  );
   return {
-    ...memberAt(module.text.slice(0, offset), module.text.slice(offset)),
+    ...form,
+    comment: form.comment ??
+      await inheritedComment(reader, module, line - 1, name),
     place: { file: fileURLToPath(url), line, column },
   };
+}
+
+/** The comment that a member on some line takes from the one it overrides. */
+async function inheritedComment(
+  reader: Reader,
+  module: Module,
+  line: number,
+  name: string,
+): Promise<string | undefined> {
+  for (const entity of module.locals.values()) {
+    const owner = entity.declarations.find((it) =>
+      (it.kind === "class" || it.kind === "interface") &&
+      it.def.properties?.some((it) => it.location.line === line)
+    );
+    if (!owner) continue;
+    const typed = { type: typeRef(entity.name), scope: scopeOf(module, owner) };
+    const member = (await narrowedShapeOf(reader, typed)).members
+      .find((it) => it.name === name && it.location.line === line);
+    if (member) return formOf(member).comment;
+  }
 }
 
 /** In the order of the source, and a package's fields last. */

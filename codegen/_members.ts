@@ -9,6 +9,7 @@ import {
 } from "./_doc.ts";
 import { readKey } from "./_names.ts";
 import { extendsCall, hasIgnored, hasSpread } from "./_peek.ts";
+import { hasAutoAccessor, ignoredNames } from "./_peek_member.ts";
 import type { Reader } from "./_reader.ts";
 import {
   instantiate,
@@ -50,6 +51,8 @@ export interface Shape {
   unread: Typed[];
   /** Whether an `@ignore` tag or a spread may hide members. */
   partial: boolean;
+  /** Names that may have an `@ignore` tag here, though a base shows them. */
+  ignored: string[];
 }
 
 const UNKNOWN: TypeNode = { kind: "unsupported", value: undefined };
@@ -62,7 +65,13 @@ export async function shapeOf(
 ): Promise<Shape> {
   const resolved = await resolve(reader, typed);
   const { type, scope, entity } = resolved;
-  const shape: Shape = { members: [], calls: [], unread: [], partial: false };
+  const shape: Shape = {
+    members: [],
+    calls: [],
+    unread: [],
+    partial: false,
+    ignored: [],
+  };
   const bases: Typed[] = [];
   if (type.kind === "typeLiteral") {
     addBody(shape, type.value, scope, false);
@@ -91,6 +100,7 @@ export async function shapeOf(
     addMembers(shape, inherited.members, type.kind === "intersection");
     shape.calls.push(...inherited.calls);
     shape.unread.push(...inherited.unread);
+    shape.ignored.push(...inherited.ignored);
     shape.partial ||= inherited.partial;
   }
   return shape;
@@ -110,7 +120,11 @@ function baseOf(def: ClassDef, { text }: Scope): TypeNode[] {
 }
 
 /** A name that the shape has already stays, unless the two `merge`. */
-function addMembers(shape: Shape, members: Member[], merge: boolean): void {
+export function addMembers(
+  shape: Shape,
+  members: Member[],
+  merge: boolean,
+): void {
   const known = new Map(shape.members.map((it) => [it.name, it]));
   for (const member of members) {
     const earlier = known.get(member.name);
@@ -149,7 +163,7 @@ function addBody(
   const found = new Map<string, Member>();
   const add = (it: MemberDef, kind: Member["kind"], type?: TypeNode) => {
     const scope = at(it);
-    shape.partial ||= hasIgnored(scope.text);
+    noteHidden(shape, scope);
     if (it.isStatic || (it.accessibility ?? "public") !== "public") return;
     const { name, computed } = readKey(it.name, it.computed);
     const member = found.get(name) ?? {
@@ -196,5 +210,14 @@ function addBody(
   shape.calls.push(
     ...body.callSignatures?.map((it) => signature(it, it)) ?? [],
   );
-  shape.partial ||= hasIgnored(outer.text);
+  noteHidden(shape, outer);
+}
+
+/** Records what a text has that Deno leaves out. */
+function noteHidden(shape: Shape, scope: Scope): void {
+  const { text } = scope;
+  if (hasAutoAccessor(text)) shape.unread.push({ type: UNKNOWN, scope });
+  if (!hasIgnored(text)) return;
+  shape.partial = true;
+  shape.ignored.push(...ignoredNames(text));
 }

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { NAME } from "./_names.ts";
+import { NAME, readKey } from "./_names.ts";
 
 /** How a member is written. */
 export interface MemberForm {
@@ -12,20 +12,23 @@ export interface MemberForm {
   role: "property" | "accessor" | "method" | "unseen";
   /** Whether its type comes from an initialiser that Deno may misjudge. */
   isInferred: boolean;
+  /** Whether its key is a number, which no string can pick. */
+  isNumeric?: boolean;
   comment?: string;
 }
 
 const MODIFIER = String
   .raw`(?:export|default|public|readonly|override|declare|abstract|accessor|async|get|set)`;
 const DECORATOR = String
-  .raw`@[\w$.]+(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?`;
-const COMMENT = String.raw`//.*|/\*(?:(?!\*/)[^])*\*/`;
+  .raw`@[\w$.]+(?![\w$.])(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?`;
+const COMMENT = String.raw`//.*(?!.)|/\*(?:(?!\*/)[^])*\*/`;
 /** What may stand between a doc comment and the name that it belongs to. */
 const LEAD = String.raw`(?:\s|${MODIFIER}(?=\s)|${DECORATOR}|${COMMENT})*`;
-const KEY = String.raw`(?:${NAME}|"[^"]*"|'[^']*')`;
+const KEY = String.raw`(?:${NAME}|"[^"]*"|'[^']*'|\d+|\[[^\]]*\])`;
 
 const ONLY_LEAD = new RegExp(`^${LEAD}$`, "u");
 const AFTER_NAME = new RegExp(String.raw`^(${LEAD})${KEY}[?!]?\s*`, "u");
+const IGNORED = new RegExp(String.raw`@ignore\b[^]*?\*/${LEAD}(${KEY})`, "gu");
 const SURE_VALUE =
   /^=\s*(?:-?\d[\d_.]*n?|true|false|"[^"]*"|'[^']*'|new Date\([^()]*\))\s*(?:[;,)}]|$)/;
 const FUNCTION = new RegExp(
@@ -56,8 +59,19 @@ export function memberAt(
   return {
     role: isAccessor ? "accessor" : FUNCTION.test(rest) ? "method" : "property",
     isInferred: rest.startsWith("=") && !SURE_VALUE.test(rest),
+    isNumeric: /^\d/.test(head.slice(lead.length)),
     comment: commentBefore(before + lead),
   };
+}
+
+/** Whether a text may declare a field with `accessor`. */
+export function hasAutoAccessor(text: string): boolean {
+  return /\baccessor\s+[^\s:=;(]+\s*[:=;]/.test(text);
+}
+
+/** The names that follow an `@ignore` tag in a text. */
+export function ignoredNames(text: string): string[] {
+  return [...text.matchAll(IGNORED)].map((it) => readKey(it[1]!).name);
 }
 
 /** The doc comments that end a text, as one. */

@@ -3,7 +3,6 @@
  *
  * @module
  */
-import { readKey } from "./_names.ts";
 import { diagnose, type Run, type Subject } from "./_probe.ts";
 
 const SORTS = [
@@ -15,6 +14,7 @@ const SORTS = [
   "bytes",
   "buffer",
   "array",
+  "collection",
   "function",
   "object",
   /** A union of several object types. */
@@ -29,19 +29,21 @@ const SORTS = [
 /** A sort of value, as far as storing it goes. */
 export type Sort = typeof SORTS[number];
 
+// With a dot before it, a name is shown by its value, not as it was written.
 const FIELDS = `
 type Sort<V> = V extends string ? "string" : V extends number ? "number"
   : V extends bigint ? "bigint" : V extends boolean ? "boolean"
   : V extends symbol ? "symbol" : V extends void ? V extends null ? "null" : "undefined"
   : V extends null ? "null" : V extends Date ? "date"
   : V extends Uint8Array ? "readUInt8" extends keyof V ? "buffer" : "bytes"
+  : V extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown> ? "collection"
   : V extends readonly unknown[] ? "array" : V extends Function ? "function" : "object";
 type Objects<V> = V extends unknown ? Sort<V> extends "object" ? V : never : never;
 type Variants<V, All = V> = V extends unknown ? [All] extends [V] ? never : "variants" : never;
 type Sorts<V> = 0 extends 1 & V ? "any" : unknown extends V ? "unknown" : Sort<V> | Variants<Objects<V>>;
 type Flag<S, All> = S extends All ? 1 : 0;
 type Flags<All> = \`${SORTS.map((it) => `\${Flag<"${it}", All>}`).join("")}\`;
-type Named<K> = string extends K ? never : number extends K ? never : K extends symbol ? never : K;
+type Named<K> = string extends K ? never : number extends K ? never : K extends symbol ? never : \`.\${K & (string | number)}\`;
 type Fields<T> = {
   [K in keyof T as Named<K>]-?:
     Flags<Sorts<T[K]> | (Partial<Pick<T, K>> extends Pick<T, K> ? "undefined" : never)>;
@@ -49,7 +51,7 @@ type Fields<T> = {
 `;
 
 const FIELD =
-  /^TS2411 .*?Property '(.*)' of type '"([01]+)"' .* index type '"probe (\d+)"'/gm;
+  /^TS2411 .*?Property '["'](\..*)["']' of type '"([01]+)"' .* index type '"probe (\d+)"'/gm;
 
 /** The public members of each subject, with the sorts of their values. */
 export async function probeFields(
@@ -66,9 +68,16 @@ export async function probeFields(
   const found = subjects.map(() => new Map<string, Sort[]>());
   for (const [, written, flags, index] of stderr.matchAll(FIELD)) {
     const sorts = SORTS.filter((_, i) => flags![i] === "1");
-    found[Number(index)]!.set(readKey(written!).name, sorts);
+    found[Number(index)]!.set(unescape(written!.slice(1)), sorts);
   }
   return found;
+}
+
+function unescape(text: string): string {
+  return text.replace(
+    /\\(?:u(\w{4})|(.))/g,
+    (_, code, letter) => letter ?? String.fromCharCode(parseInt(code, 16)),
+  );
 }
 
 /** Where a member's name is written. Lines and columns count from 1. */

@@ -41,13 +41,21 @@ export function failToAccess(
   fail(`Cannot ${action} this file: ${cause.message}`, { file });
 }
 
-/** The end of a message about a wrong name: a near miss, or the choices. */
-export function suggest(wrong: string, choices: readonly string[]): string {
-  const [near] = choices
+/** The choice that a wrong name may be a slip for. */
+export function nearest(
+  wrong: string,
+  choices: readonly string[],
+): string | undefined {
+  return choices
     .map((name) => ({ name, edits: distance(wrong, name) }))
     .filter(({ edits }) => edits <= Math.min(2, wrong.length / 2))
-    .sort((a, b) => a.edits - b.edits);
-  if (near) return `did you mean ${JSON.stringify(near.name)}?`;
+    .sort((a, b) => a.edits - b.edits)[0]?.name;
+}
+
+/** The end of a message about a wrong name: a near miss, or the choices. */
+export function suggest(wrong: string, choices: readonly string[]): string {
+  const near = nearest(wrong, choices);
+  if (near) return `did you mean ${JSON.stringify(near)}?`;
   if (choices.length === 0) return "there is none to choose from";
   const listed = choices.slice(0, 20).map((name) => JSON.stringify(name));
   return `choose from ${listed.join(", ")}${choices.length > 20 ? ", …" : ""}`;

@@ -9,6 +9,7 @@ const KEYWORDS =
 const GLOBALS = new Map<string | undefined, Sort>([
   ["Date", "date"],
   ["Uint8Array", "bytes"],
+  ["Record", "object"],
   ["Array", "array"],
   ["ReadonlyArray", "array"],
 ]);
@@ -56,16 +57,14 @@ export async function sortsOf(
       const rest = (await each(type.value)).flat()
         .filter((sort) => sort !== "object");
       if (rest.length === 0) return ["object"];
-      return rest.length === 1 ? rest : [undefined];
+      return rest.length === 1 && rest[0] !== "variants" ? rest : [undefined];
     }
   }
   for (const it of entity?.declarations ?? []) {
     if (it.kind === "class" || it.kind === "interface") return ["object"];
     if (it.kind !== "enum") continue;
-    const inits = it.def.members.map(({ init }) => init);
-    // A member with no value counts on from the one before. Deno also gives
-    // none for a value that it cannot work out.
-    if (inits.every(Boolean)) return (await each(inits)).flat();
+    if (!entity!.module.textAt(it.location).includes("=")) return ["number"];
+    return (await each(it.def.members.map(({ init }) => init))).flat();
   }
   return [GLOBALS.get(globalName(resolved))];
 }

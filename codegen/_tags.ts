@@ -21,7 +21,7 @@ export type Tag = typeof TAGS[number] | "alias";
 
 /** A doc comment, taken apart. */
 export interface Comment {
-  /** What it says before its first tag. */
+  /** What it says beside its tags. */
   text: string;
   /** What follows each use of a tag, on its line. */
   tags: Map<Tag, string[]>;
@@ -55,19 +55,35 @@ export function parseComment(written = "", aliasTag = "alias"): Comment {
     );
     if (!tagged) comment.text += `${line.slice(0, marks[first]?.index)}\n`;
     if (first < 0) continue;
-    tagged = true;
+    // The lines after another tool's tag, such as `@example`, belong to it.
+    tagged = !tagOf(marks.at(-1)!);
     marks.slice(first).forEach((mark, i, all) => {
       const whole = line.slice(mark.index, all[i + 1]?.index).trim();
       const tag = tagOf(mark);
       if (tag) {
         const value = whole.slice(mark[0].length).trim();
         comment.tags.set(tag, [...comment.tags.get(tag) ?? [], value]);
+        if (tag === "primaryKey" || tag === "json") {
+          comment.text += value && `${value}\n`;
+        }
       } else if (mark[1] === "deprecated") comment.deprecated = whole;
       else comment.others.push(mark[1]!);
     });
   }
-  comment.text = comment.text.trim();
+  comment.text = comment.text.trim().replace(/\n{3,}/g, "\n\n");
   return comment;
+}
+
+const ANY_TAG = String.raw`@(?:${TAGS.join("|")})\b`;
+const STRAY = new RegExp(
+  String
+    .raw`(?://|/\*(?!\*))\s*${ANY_TAG}|[;,]\s*/\*\*(?:(?!\*/).)*${ANY_TAG}(?:(?!\*/).)*\*/\s*$`,
+  "i",
+);
+
+/** The lines, from 1, with a tag in a plain comment or after its field. */
+export function strayLines(text: string): number[] {
+  return text.split("\n").flatMap((line, i) => STRAY.test(line) ? [i + 1] : []);
 }
 
 const PART = new RegExp(

@@ -29,7 +29,8 @@ A config:
   { "targets": [
     { "kind": "package",   "source": "./config.ts", "mode": "must", "out": "./config_must.gen.ts" },
     { "kind": "class",     "source": "./db.ts",     "name": "DB", "mode": "soft", "out": "./db_soft.gen.ts" },
-    { "kind": "singleton", "source": "./client.ts", "name": "client", "out": "./api.gen.ts" }
+    { "kind": "singleton", "source": "./client.ts", "name": "client", "out": "./api.gen.ts" },
+    { "kind": "columns",   "source": "./models.ts", "out": "./columns.gen.ts" }
   ] }
 
 Modes: must throws a failure, soft warns and gives undefined, omit gives undefined.`;

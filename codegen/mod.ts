@@ -1,7 +1,7 @@
 /**
  * Generators that write plain TypeScript wrappers around your functions,
- * classes and instances, with their Results opened. It runs on Deno only; the
- * files that it writes run anywhere.
+ * classes and instances, with their Results opened, and typed SQL columns for
+ * your models. It runs on Deno only; the files that it writes run anywhere.
  *
  * Most projects use the command, `@surekit/core/codegen/cli`, with a
  * `codegen.json`. {@linkcode generate} is the same as a function.

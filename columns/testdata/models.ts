@@ -58,7 +58,7 @@ export interface Sample {
 /**
  * Names that could collide with something.
  *
- * @table order "by" `x`?
+ * @table 'order "by" `x`?'
  */
 export interface Awkward {
   /** @primaryKey */
@@ -67,8 +67,9 @@ export interface Awkward {
   name: string;
   /** @column select */
   as: string;
-  /** @column a"b`c'd; -- $1 ? */
+  /** @column "a\"b`c'd; -- $1 ?" */
   then: string;
   constructor: string | null;
+  /** @column proto */
   __proto__: string | null;
 }

@@ -1,10 +1,11 @@
 import type { Kind } from "../columns/mod.ts";
-import { type Field, type Holder, listFields } from "./_fields.ts";
+import { describe, kindOf } from "./_column_kind.ts";
+import { type Field, listFields, type Listing } from "./_fields.ts";
 import type { Job } from "./_kind.ts";
-import type { Sort } from "./_probe_fields.ts";
-import { fail, gather, type Place } from "./_problems.ts";
-import { snakeCase } from "./_sql_names.ts";
-import { type Comment, namesIn, parseComment } from "./_tags.ts";
+import { isId, type Model, skip } from "./_models.ts";
+import { fail, gather, nearest, type Place } from "./_problems.ts";
+import { snakeCase, tableName } from "./_sql_names.ts";
+import { type Comment, namesIn, parseComment, TAGS } from "./_tags.ts";
 import type { ColumnsTarget } from "./config.ts";
 
 interface Stored {
@@ -17,12 +18,9 @@ interface Stored {
   names: string[];
   nullable: boolean;
   optional: boolean;
-  /** Its type, if that is an object of its own. */
-  holder?: Holder;
 }
 
-/** A field that is stored in one column. */
-export interface Column extends Stored {
+/** A field that is stored in one column. */ interface Column extends Stored {
   column: string;
   kind: Kind;
 }
@@ -34,24 +32,73 @@ export interface Group {
   partial: boolean;
 }
 
+/** How a model is stored. */
+export interface Layout extends Group {
+  model: Model;
+  /** The table's name, after its schema's if it has one. */
+  path: string[];
+  keys: Column[];
+  /** The fields that a new row may leave to the database. */
+  assigned: string[];
+}
+
 /** Where a group of fields stands. */
-export interface Context {
+interface Context {
   label: string;
   place: Place;
   /** What its columns' names start with. */
   prefix: string;
-  depth: number;
+  /** The embedded fields around it, by where they are written. */
+  outer: string[];
 }
 
 const MAX_EMBEDDING = 8;
 
-/** Reads the fields to store, or fails with each that cannot be. */
-export async function readGroup(
+/** How a model is stored, or undefined if nothing of it is. */
+export async function readLayout(
   job: Job<ColumnsTarget>,
-  holder: Holder,
+  model: Model,
+): Promise<Layout | undefined> {
+  const { label, place, comment, listing } = model;
+  const [table, ...more] = comment.tags.get("table") ?? [];
+  const path = table ? namesIn(table, /^\.$/) : [tableName(label)];
+  if (!path || path.length > 2 || path.includes("") || more.length > 0) {
+    fail(
+      `Cannot make columns for ${label} as one @table must be followed by a name or schema.name, in quotes if it is no single word: current value is ${
+        [table, ...more].join(", ")
+      }`,
+      place,
+    );
+  }
+  noteMisspelt(job, comment, place);
+  const context = { label, place, prefix: "", outer: [] };
+  const group = await readGroup(job, listing, context);
+  if (group.fields.length === 0) return skip(model, "it has no field to store");
+  const columns = columnsOf(group);
+  // Letter case does not tell two columns apart on SQLite or MySQL.
+  refuseRepeats(
+    columns.map((it) => [it.column.toLowerCase(), it]),
+    "the column",
+    "name another with @column, or tag one @ignore",
+  );
+  const own = columns.filter((it) => group.fields.includes(it));
+  const tagged = columns.filter((it) => it.comment.tags.has("primaryKey"));
+  const keys = tagged.length > 0 ? tagged : own.filter((it) => isId(it.field));
+  const counted = own.find((it) =>
+    keys.length === 1 && it === keys[0] && /^(?:number|bigint)$/.test(it.kind)
+  );
+  const assigned = group.fields
+    .filter((it) => it === counted || it.comment.tags.has("default"))
+    .map((it) => it.field);
+  return { ...group, model, path, keys, assigned };
+}
+
+/** Reads the fields to store, or fails with each that cannot be. */
+async function readGroup(
+  job: Job<ColumnsTarget>,
+  listing: Listing,
   context: Context,
 ): Promise<Group> {
-  const listing = await listFields(job.reader, holder);
   const read = await gather(
     listing.fields.map((field) => readField(job, field, context)),
   );
@@ -65,7 +112,7 @@ export async function readGroup(
 }
 
 /** Every column of a group, embedded ones too. */
-export function columnsOf({ fields }: Group): Column[] {
+function columnsOf({ fields }: Group): Column[] {
   return fields.flatMap((it) => "column" in it ? [it] : columnsOf(it));
 }
 
@@ -99,9 +146,11 @@ async function readField(
   const { tags } = comment;
   const isCode = role === "method" || (role === "accessor" && tags.size === 0);
   if (isCode || tags.has("ignore")) return undefined;
+  noteMisspelt(job, comment, place);
   const label = `${context.label}.${name}`;
   const refuse = (reason: string): never =>
     fail(`Cannot store ${label} as ${reason}`, place);
+  if (field.isNumeric) refuse("its name is a number: put it in quotes");
   const all = await field.sorts();
   if (role === "unseen" && all.includes("function")) return undefined;
   const sorts = all.filter((it) => it !== "null" && it !== "undefined");
@@ -137,7 +186,6 @@ async function readField(
     const column = named("column") ?? snakeCase(name);
     if (!column) refuse("its column has no name: give one with @column");
     const kind = kindOf(sorts, tags.has("json"), refuse);
-    if (kind === "json") stored.holder = await field.holder();
     return { ...stored, column: context.prefix + column, kind };
   }
   for (const tag of ["column", "json", "primaryKey"] as const) {
@@ -146,60 +194,33 @@ async function readField(
   if (sorts.join() !== "object") {
     refuse(`@embedded needs one object type, not ${describe(sorts)}`);
   }
-  if (context.depth >= MAX_EMBEDDING) {
+  const site = JSON.stringify([name, place]);
+  if (context.outer.includes(site)) {
+    refuse("it is embedded in itself: use @json");
+  }
+  if (context.outer.length >= MAX_EMBEDDING) {
     refuse(`objects are embedded at most ${MAX_EMBEDDING} deep: use @json`);
   }
-  const holder = await field.holder();
-  const group = await readGroup(job, holder, {
+  const listing = await listFields(job.reader, await field.holder());
+  const group = await readGroup(job, listing, {
     label,
     place,
     prefix: context.prefix + (named("embedded") ?? `${snakeCase(name)}_`),
-    depth: context.depth + 1,
+    outer: [...context.outer, site],
   });
   if (group.fields.length === 0) refuse("it has no field to embed: use @json");
-  return { ...stored, ...group, holder };
+  return { ...stored, ...group };
 }
 
-const PLAIN = /^(?:string|number|bigint|boolean|date|bytes)$/;
-const NOT_JSON = /^(?:bigint|date|bytes|buffer|function|symbol)$/;
-
-function kindOf(
-  sorts: Sort[],
-  isJson: boolean,
-  refuse: (reason: string) => never,
-): Kind {
-  const lost = sorts.filter((it) => NOT_JSON.test(it));
-  if (isJson) {
-    if (lost.length === 0) return "json";
-    refuse(
-      `JSON cannot hold ${describe(lost)}: change its type, or drop @json`,
-    );
+function noteMisspelt(
+  job: Job<ColumnsTarget>,
+  { others }: Comment,
+  place: Place,
+) {
+  for (const tag of others) {
+    const meant = nearest(tag, [...TAGS, job.target.aliasTag ?? "alias"]);
+    if (meant) {
+      job.note(`Found the unknown tag @${tag}: did you mean @${meant}?`, place);
+    }
   }
-  if (sorts.length === 1 && PLAIN.test(sorts[0]!)) return sorts[0] as Kind;
-  const remedy = sorts.join() === "object"
-    ? "tag it @json, @embedded or @ignore"
-    : sorts.includes("buffer")
-    ? "use Uint8Array, which is what rows hold"
-    : sorts.includes("any")
-    ? "write its type and check its imports, or tag it @json or @ignore"
-    : sorts.length > 0 && lost.length === 0
-    ? "tag it @json or @ignore"
-    : "change its type, or tag it @ignore";
-  refuse(`no column holds ${describe(sorts)}: ${remedy}`);
-}
-
-const WORDS: Partial<Record<Sort, string>> = {
-  date: "a Date",
-  bytes: "a Uint8Array",
-  buffer: "a Buffer",
-  array: "an array",
-  object: "an object",
-  variants: "another object",
-  any: "the type any",
-  unknown: "the type unknown",
-};
-
-function describe(sorts: Sort[]): string {
-  return sorts.map((it) => WORDS[it] ?? `a ${it}`).join(" or ") ||
-    "a type with no values";
 }
