@@ -32,7 +32,11 @@ export interface Settings
 }
 
 /** What a value must be: in words, by type, and within that type. */
-type Need = [words: string, type: string, test?: (value: number) => boolean];
+export type Need = [
+  words: string,
+  type: string,
+  test?: (value: number) => boolean,
+];
 
 const COUNT: Need = [
   "a positive integer",
@@ -144,7 +148,8 @@ export function forStatus<T>(table: Map<string, T>, status: number): T[] {
     .flatMap((key) => table.has(key) ? [table.get(key)!] : []);
 }
 
-class Reader {
+/** Checks options, and names the action and the option in what it throws. */
+export class Reader {
   readonly #action: string;
 
   constructor(action: string) {

@@ -1,3 +1,4 @@
+import { type Need, Reader } from "./_settings.ts";
 import { Oops } from "./oops.ts";
 import type { Check } from "./options.ts";
 
@@ -59,6 +60,8 @@ export function firewallCheck(): Check {
   };
 }
 
+const CODES: Need = ["an array", "object", (x) => Array.isArray(x)];
+
 /** Options for {@linkcode businessCheck}. */
 export interface BusinessCheckOptions {
   /** The top-level field that holds the code. @default {"code"} */
@@ -88,19 +91,16 @@ export interface BusinessCheckOptions {
  * if (!result.ok) console.log(result.error.details); // code 7, "no stock"
  * ```
  *
- * @throws {TypeError} If the field is no string, or the codes are no arrays.
+ * @throws {TypeError} If an option is unknown or of the wrong type.
  */
 export function businessCheck(options: BusinessCheckOptions = {}): Check {
+  const read = new Reader("create check");
+  read.fields("options", options, {
+    field: ["a string", "string"],
+    okCodes: CODES,
+    retryCodes: CODES,
+  });
   const { field = "code", okCodes = [0], retryCodes = [] } = options;
-  if (
-    typeof field !== "string" || ![okCodes, retryCodes].every(Array.isArray)
-  ) {
-    throw new TypeError(
-      `Cannot create check as "field" must be a string, and "okCodes" and "retryCodes" arrays: current value is ${
-        JSON.stringify(options)
-      }`,
-    );
-  }
   const good = new Set(okCodes.map(String));
   const passing = new Set(retryCodes.map(String));
   return ({ text }) => {

@@ -87,6 +87,15 @@ Deno.test("businessCheck() takes another field, other good codes, and codes to r
   assert.throws(() => businessCheck({ okCodes: 0 }), TypeError);
 });
 
+Deno.test("businessCheck() names the option that it refuses", () => {
+  assert.throws(() => businessCheck({ okCodes: 200 }), {
+    name: "TypeError",
+    message:
+      'Cannot create check as "okCodes" must be an array: current value is 200',
+  });
+  assert.throws(() => businessCheck({ okCode: [200] }), /is "okCode"$/);
+});
+
 Deno.test("json() shows a check the whole body, so that a late code is found", () => {
   const body = JSON.stringify({ data: "x".repeat(200_000), code: 5 });
   return withScript([[200, body]], async ({ url }) => {
