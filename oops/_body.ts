@@ -35,13 +35,13 @@ export class Body {
   fillWhole(limit: number): PromiseLike<void> {
     const response = this.#response;
     const { headers } = response;
-    const length = headers.get("content-length");
+    const length = Number(headers.get("content-length") ?? NaN);
     // Either encoding voids the length, and one that was sent twice is no number.
     if (
-      length === null || Number.isNaN(Number(length)) ||
+      Number.isNaN(length) ||
       headers.has("content-encoding") || headers.has("transfer-encoding")
     ) return this.fill(limit);
-    if (Number(length) > limit) return this.fill(0);
+    if (length > limit) return this.fill(0);
     // With the size known, the runtime's own read is safe, and skips the stream.
     // `bytes`, where there is one, saves up to 3% of a call on loopback.
     const reading: Promise<Uint8Array | ArrayBuffer> = response.bytes?.() ??
