@@ -48,8 +48,13 @@ const begins = (head: string, then: (socket: Socket) => void) => () =>
   });
 const answers = (status: number, body = "") => () =>
   serveHttp((_, response) => response.writeHead(status).end(body));
+/** `HOST` in the location stands for the server's own host and port. */
 const redirects = (location: string) => () =>
-  serveHttp((_, response) => response.writeHead(302, { location }).end());
+  serveHttp(({ headers }, response) =>
+    response.writeHead(302, {
+      location: location.replace("HOST", headers.host!),
+    }).end()
+  );
 const silent = () => serveRaw(() => {});
 
 function abortedSoon(): RequestInit {
@@ -117,7 +122,7 @@ export const FAULTS: Fault[] = [
     ["network", "redirect", false],
     ["a redirect loop", redirects(PATH)],
     ["a redirect to a bad URL", redirects("http://[bad?token=s3cret")],
-    ["a redirect to another scheme", redirects("ftp://127.0.0.1/")],
+    ["a redirect to another scheme", redirects("ftp://HOST/")],
     ["a forbidden redirect", redirects("/"), {
       init: () => ({ redirect: "error" }),
     }],
