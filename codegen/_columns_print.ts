@@ -9,12 +9,13 @@ type Field = Group["fields"][number];
 
 /** Adds the constant that holds a model's columns. */
 export function printTable(
-  { file, root, source: { url: source }, target }: Job<ColumnsTarget>,
+  { file, root, target }: Job<ColumnsTarget>,
   layout: Layout,
   exportName: string,
 ): void {
   const runtime = runtimeUrl(root, target.runtime ?? "@surekit/core/columns");
   const { model, path, keys, assigned } = layout;
+  const { subject } = model;
   const text = (value: string) => file.verbatim(JSON.stringify(value));
   const list = (values: string[]) => `[${values.map(text).join(", ")}]`;
   const union = (values: string[]) => values.map(text).join(" | ") || "never";
@@ -75,10 +76,8 @@ export function printTable(
     return `[\n${items.join(",\n")}\n]`;
   };
 
-  const type = file.importType(
-    source,
-    model.name,
-    model.label,
+  const type = subject.type(
+    file.importType(subject.url, subject.name, model.label),
   );
   const summary = `The columns of ${code(path.join("."))}.`;
   file.export(

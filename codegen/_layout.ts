@@ -20,7 +20,8 @@ interface Stored {
   optional: boolean;
 }
 
-/** A field that is stored in one column. */ interface Column extends Stored {
+/** A field that is stored in one column. */
+interface Column extends Stored {
   column: string;
   kind: Kind;
 }
@@ -70,7 +71,7 @@ export async function readLayout(
       place,
     );
   }
-  noteMisspelt(job, comment, place);
+  checkTags(job, comment, place);
   const context = { label, place, prefix: "", outer: [] };
   const group = await readGroup(job, listing, context);
   if (group.fields.length === 0) return skip(model, "it has no field to store");
@@ -146,7 +147,7 @@ async function readField(
   const { tags } = comment;
   const isCode = role === "method" || (role === "accessor" && tags.size === 0);
   if (isCode || tags.has("ignore")) return undefined;
-  noteMisspelt(job, comment, place);
+  checkTags(job, comment, place);
   const label = `${context.label}.${name}`;
   const refuse = (reason: string): never =>
     fail(`Cannot store ${label} as ${reason}`, place);
@@ -212,11 +213,18 @@ async function readField(
   return { ...stored, ...group };
 }
 
-function noteMisspelt(
+/** Refuses a name that was decoded wrongly, and notes a misspelt tag. */
+function checkTags(
   job: Job<ColumnsTarget>,
-  { others }: Comment,
+  { tags, others }: Comment,
   place: Place,
 ) {
+  if ([...tags.values()].join().includes("\ufffd")) {
+    fail(
+      "Cannot read a tag as this file is not UTF-8: save it as UTF-8",
+      place,
+    );
+  }
   for (const tag of others) {
     const meant = nearest(tag, [...TAGS, job.target.aliasTag ?? "alias"]);
     if (meant) {

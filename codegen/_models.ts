@@ -2,7 +2,9 @@ import { type TypeNode, typeRef } from "./_doc.ts";
 import { type Field, listFields, type Listing, within } from "./_fields.ts";
 import type { Job } from "./_kind.ts";
 import { type Entity, type Module, placeOf } from "./_module.ts";
+import { isVariable } from "./_peek.ts";
 import { commentBefore } from "./_peek_member.ts";
+import type { Subject } from "./_probe.ts";
 import { fail, failOnAny, gather, type Place, suggest } from "./_problems.ts";
 import type { Reader } from "./_reader.ts";
 import { scopeOf } from "./_scope.ts";
@@ -12,13 +14,12 @@ import type { ColumnsTarget } from "./config.ts";
 
 /** An exported object type that is to have a table. */
 export interface Model {
-  /** What the source exports it as. */
-  name: string;
-  /** The same, unless it is the default export. */
+  /** What it is exported as, or for the default export its own name. */
   label: string;
   place: Place;
   comment: Comment;
   entity: Entity;
+  subject: Subject;
   listing: Listing;
   /** It has `@table` or is in `include`, so it is never left out in silence. */
   wanted: boolean;
@@ -91,7 +92,6 @@ async function readExport(
   const [before, after] = entity.module.around(declaration.location);
   const comment = parseComment(commentBefore(before), target.aliasTag);
   const model = {
-    name,
     label: name === "default" ? entity.name : name,
     place: placeOf(declaration.location),
     comment,
@@ -106,7 +106,9 @@ async function readExport(
   }
   const scope = scopeOf(entity.module, declaration);
   const typed = { type: typeRef(entity.name), scope };
-  const subject = { url: source.url, name, type: (local: string) => local };
+  const type = (local: string) =>
+    isVariable(after) ? `InstanceType<typeof ${local}>` : local;
+  const subject = { url: source.url, name, type };
   let sorts = await sortsOf(reader, typed);
   if (sorts.includes(undefined)) {
     const boxed = within(subject, (it) => `{ self: ${it} }`);
@@ -131,7 +133,7 @@ async function readExport(
       it.sorts()
     ),
   );
-  return { ...model, listing };
+  return { ...model, subject, listing };
 }
 
 function has({ comment }: Field, tag: Tag): boolean {

@@ -83,7 +83,9 @@ const STRAY = new RegExp(
 
 /** The lines, from 1, with a tag in a plain comment or after its field. */
 export function strayLines(text: string): number[] {
-  return text.split("\n").flatMap((line, i) => STRAY.test(line) ? [i + 1] : []);
+  return text.split("\n").flatMap((line, i) =>
+    STRAY.test(line) && !/^\s*\*/.test(line) ? [i + 1] : []
+  );
 }
 
 const PART = new RegExp(

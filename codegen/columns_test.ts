@@ -162,6 +162,16 @@ export type Mapped = { [K in keyof Base]: Base[K] };\n`;
   );
 });
 
+Deno.test("a name in a legacy encoding is refused", async () => {
+  const source = "export interface A { /** @column année */ year: number }";
+  assert.deepEqual(
+    await refusals(Uint8Array.from(source, (it) => it.charCodeAt(0))),
+    [
+      "1 Cannot read a tag as this file is not UTF-8: save it as UTF-8",
+    ],
+  );
+});
+
 Deno.test("members that deno doc drops or disguises are stored too", async () => {
   using dir = tempDir({
     "m.ts": `const KEY = "a*/\\"b";
@@ -172,11 +182,13 @@ Deno.test("members that deno doc drops or disguises are stored too", async () =>
       /** @column two */ accessor count = 1;
       [KEY] = "a" as "a" | null;
     }
+    export const Tag = class { id = 1 };
     export class NotFound extends Error {}`,
   });
   await unwrap(run(dir));
   assert.deepEqual(Object.values(await load(dir)).map(summary), [
     'tables one:string two:number a*/"b:string?',
+    "tags *id:number",
   ]);
   const { code, stderr } = await deno(["check", "m.gen.ts"], { cwd: dir.path });
   assert.equal(code, 0, stderr);
