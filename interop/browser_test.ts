@@ -5,7 +5,8 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
-import { text } from "node:stream/consumers";
+import { buffer, text } from "node:stream/consumers";
+import { gunzipSync } from "node:zlib";
 import { serveHttp } from "../oops/testdata/servers.ts";
 import { bundleSize, UNWRAP_ALONE } from "./_bundle.ts";
 import { installedProject, MANIFEST } from "./_package.ts";
@@ -29,7 +30,8 @@ const HTML = `<!doctype html>
   </script>`;
 
 function findChromium(): string {
-  const found = ["chromium", "chromium-browser", "google-chrome"]
+  // Chrome first: on Ubuntu, AppArmor lets only it start its sandbox.
+  const found = ["google-chrome", "chromium", "chromium-browser"]
     .flatMap((name) =>
       process.env.PATH.split(delimiter).map((folder) => join(folder, name))
     ).find((path) => existsSync(path));
@@ -65,7 +67,7 @@ Deno.test("the runtime modules work in Chromium", async () => {
   let tries = 0, shipped = "";
   const server = await serveHttp(async (request, response) => {
     const { pathname: path } = new URL(request.url, "http://localhost");
-    const body = await text(request);
+    const body = await buffer(request);
     const send = (type: string, content) =>
       response.writeHead(200, { "content-type": `${type}; charset=utf-8` })
         .end(content);
@@ -77,9 +79,9 @@ Deno.test("the runtime modules work in Chromium", async () => {
       response.writeHead(++tries < 3 ? 503 : 200).end(`${tries}`);
     } else if (path === "/cut") response.destroy();
     else if (path === "/v1/logs") {
-      shipped = body;
+      shipped = String(gunzipSync(body));
       send("application/json", "{}");
-    } else if (path === "/results") results.resolve(body);
+    } else if (path === "/results") results.resolve(String(body));
     else if (path !== "/silent") response.writeHead(404).end();
   });
   const page = await visit(server.url, results.promise)
