@@ -41,10 +41,11 @@ export interface LoggerOptions {
 
 /**
  * Logs a message with fields: objects, key and value pairs or an Error, in any
- * mix. An Error may also stand in place of the message.
+ * mix. What a `catch` caught may stand in place of the message, and so the
+ * message's type is `unknown`.
  */
 export type LogMethod<Returns = void> = (
-  message: string | Error,
+  message: unknown,
   ...fields: unknown[]
 ) => Returns;
 
