@@ -38,20 +38,26 @@ const RULES: Record<OptionName, Rule> = {
   readAhead: COUNT,
 };
 
-/** What other libraries call an option. To ignore one would lift a limit. */
-const FOREIGN_NAMES = { concurrency: "limit", timeout: "timeoutMs" };
+/** What other libraries call an option. */
+const FOREIGN_NAMES = new Map([["concurrency", "limit"], [
+  "timeout",
+  "timeoutMs",
+]]);
 
 /** Throws unless each option that is set has a value that it allows. */
 export function checkOptions(action: string, options: unknown): void {
   if (!isObject(options)) {
     throw misuse(action, "options", "an object", options, TypeError);
   }
-  for (const [foreign, name] of Object.entries(FOREIGN_NAMES)) {
-    if (options[foreign] !== undefined && options[name] === undefined) {
-      throw new TypeError(
-        `Cannot ${action} as "${foreign}" is not an option: use "${name}"`,
-      );
-    }
+  // To ignore a mistyped option could lift a limit.
+  for (const name of Object.keys(options)) {
+    if (Object.hasOwn(RULES, name) || options[name] === undefined) continue;
+    const remedy = FOREIGN_NAMES.has(name)
+      ? `"${FOREIGN_NAMES.get(name)}"`
+      : Object.keys(RULES).join(", ");
+    throw new TypeError(
+      `Cannot ${action} as "${name}" is not an option: use ${remedy}`,
+    );
   }
   for (const [name, rule] of Object.entries(RULES)) {
     if (options[name] !== undefined) check(action, name, rule, options[name]);

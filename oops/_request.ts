@@ -13,6 +13,15 @@ const IDEMPOTENT = [
 ];
 const SCHEMES = ["https:", "http:", "data:", "blob:"];
 
+/** Options of ky and axios. `fetch` would ignore them, and send something else. */
+const FOREIGN = new Map([
+  ["json", 'pass JSON.stringify(value) as "body"'],
+  ["data", 'pass JSON.stringify(value) as "body"'],
+  ["searchParams", "put the query in the URL"],
+  ["params", "put the query in the URL"],
+  ["timeout", 'use "timeoutMs"'],
+]);
+
 /** Headers by their lower-case names. */
 type Fields = Record<string, string>;
 
@@ -42,6 +51,15 @@ export function prepare(
   { attempts, unsafeMethods }: Limits,
   accept: string | undefined,
 ): Outgoing {
+  for (const name in init) {
+    // Bun's own `timeout` is a boolean.
+    if (!FOREIGN.has(name) || typeof Reflect.get(init, name) === "boolean") {
+      continue;
+    }
+    throw new TypeError(
+      `Cannot send request as "${name}" is not an option: ${FOREIGN.get(name)}`,
+    );
+  }
   const request = input instanceof Request ? input : undefined;
   const url = parseUrl(request?.url ?? String(input));
   const method = init.method === undefined && request === undefined
