@@ -24,7 +24,7 @@ export interface JsDoc {
 /** Anything that is written at one place and may have a comment. */
 export interface Documented {
   location: Location;
-  jsDoc?: JsDoc;
+  jsDoc?: JsDoc | undefined;
 }
 
 export interface TypeParam {
@@ -45,7 +45,7 @@ export type Param =
 export interface FunctionDef {
   typeParams?: TypeParam[];
   params?: Param[];
-  returnType?: TypeNode;
+  returnType?: TypeNode | undefined;
   /** The return type, in a function type or a call signature. */
   tsType?: TypeNode;
   hasBody?: boolean;
@@ -55,10 +55,10 @@ export interface FunctionDef {
 export interface MemberDef extends Documented {
   name: string;
   computed?: boolean;
-  optional?: boolean;
+  optional?: boolean | undefined;
   readonly?: boolean;
   isStatic?: boolean;
-  accessibility?: "public" | "protected" | "private";
+  accessibility?: "public" | "protected" | "private" | undefined;
 }
 
 export interface PropertyDef extends MemberDef {

@@ -13,14 +13,14 @@ import { sortsOf } from "./_sorts.ts";
 
 /** A model or an embedded object, for `deno doc` and for the type checker. */
 export interface Holder {
-  typed?: Typed;
+  typed?: Typed | undefined;
   subject: Subject;
 }
 
 /** A public instance member. */
 export interface Field extends Omit<MemberForm, "isInferred"> {
   name: string;
-  place?: Place;
+  place?: Place | undefined;
   /** What its values may be. This may cost a run of the type checker. */
   sorts(): Promise<Sort[]>;
   /** Its type, without null and undefined. */

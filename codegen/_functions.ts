@@ -25,9 +25,9 @@ export const WRAPPER_OPTIONS: Record<string, Schema> = {
 export interface Candidate {
   /** For a computed key, its expression: `Symbol.iterator`. */
   name: string;
-  computed?: boolean;
-  optional?: boolean;
-  comment?: string;
+  computed?: boolean | undefined;
+  optional?: boolean | undefined;
+  comment?: string | undefined;
   place: Place;
   calls: Calls;
 }
@@ -35,7 +35,7 @@ export interface Candidate {
 /** A function to wrap. With no signatures, its type must be derived. */
 export interface Fn extends Omit<Candidate, "calls"> {
   signatures: Signature[];
-  probed?: Probed;
+  probed?: Probed | undefined;
 }
 
 /** All that `deno doc` shows of a module or an object. */

@@ -23,7 +23,7 @@ import {
 export interface Signature {
   def: FunctionDef;
   scope: Scope;
-  comment?: string;
+  comment?: string | undefined;
 }
 
 /** A public instance member. */
@@ -34,12 +34,12 @@ export interface Member extends Documented {
   optional: boolean;
   kind: "property" | "accessor" | "method";
   /** The type of a property or accessor, unless it is left to inference. */
-  type?: TypeNode;
+  type?: TypeNode | undefined;
   /** A method's overloads. */
   signatures: Signature[];
   scope: Scope;
   /** The member of that name in a base, or in another part of an intersection. */
-  hidden?: Member;
+  hidden?: Member | undefined;
 }
 
 /** What an object type has, inherited members included. */

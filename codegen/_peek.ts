@@ -49,11 +49,11 @@ export function isVariable(text: string): boolean {
 export interface ValueForm {
   annotated: boolean;
   /** `x: Name = …` */
-  typeName?: string;
+  typeName?: string | undefined;
   /** `x = name` */
-  alias?: string;
+  alias?: string | undefined;
   /** `x = name(…)` */
-  callee?: string;
+  callee?: string | undefined;
   awaited: boolean;
   /** `x = -1`, `x = []` or `x = new Name()` */
   isData: boolean;

@@ -13,8 +13,8 @@ export interface MemberForm {
   /** Whether its type comes from an initialiser that Deno may misjudge. */
   isInferred: boolean;
   /** Whether its key is a number, which no string can pick. */
-  isNumeric?: boolean;
-  comment?: string;
+  isNumeric?: boolean | undefined;
+  comment?: string | undefined;
 }
 
 const MODIFIER = String

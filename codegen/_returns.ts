@@ -16,7 +16,7 @@ export interface Opened {
    * The types that are left once the promise and the Results are opened, or
    * undefined if that depends on something that only the compiler knows.
    */
-  values?: Typed[];
+  values?: Typed[] | undefined;
 }
 
 /** Looks inside a return type. */

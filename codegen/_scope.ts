@@ -29,7 +29,7 @@ export interface Typed {
 /** A type with its aliases followed, and what it then names, if that is known. */
 export interface Resolved extends Typed {
   /** A class, interface or enum of the user's. */
-  entity?: Entity;
+  entity?: Entity | undefined;
 }
 
 /** Aliases and bases are followed this far, which also ends cycles. */

@@ -14,13 +14,13 @@ import { declare, type Scope, type Typed } from "./_scope.ts";
 
 /** One signature of a wrapper. */
 export interface Head {
-  comment?: string;
+  comment?: string | undefined;
   /** `<T>(a: T): R` */
   text: string;
   /** The names of the parameters. */
   names: string[];
   /** `<T>(a)`, unless the arguments must be handed on as they came. */
-  call?: string;
+  call?: string | undefined;
   /** Whether the compiler can follow the body to the return type unaided. */
   checked: boolean;
   /** Whether it returns a promise, but could throw before it does. */
@@ -33,7 +33,7 @@ export interface Tools {
   reader: Reader;
   printer: TypePrinter;
   /** Absent if failures are passed on untouched. */
-  runtime?: Runtime;
+  runtime?: Runtime | undefined;
   /** Whether the functions are called on an object, which is their `this`. */
   bound: boolean;
 }

@@ -34,7 +34,10 @@ export class Wrappers {
   #tools: Tools;
 
   /** `bound` tells whether the functions are methods of their holder. */
-  constructor(job: Job<WrapperOptions & { mode?: Mode }>, bound: boolean) {
+  constructor(
+    job: Job<WrapperOptions & { mode?: Mode | undefined }>,
+    bound: boolean,
+  ) {
     const { file, source, reader, target: { mode } } = job;
     const runtime = mode && new Runtime(job, mode);
     this.printer = new TypePrinter(file, source);

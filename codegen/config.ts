@@ -11,11 +11,11 @@ export interface WrapperOptions {
   /** The `.ts` or `.mts` file to write. */
   out: string;
   /** Wrap only these names. */
-  include?: readonly string[];
+  include?: readonly string[] | undefined;
   /** Leave these names out. */
-  exclude?: readonly string[];
+  exclude?: readonly string[] | undefined;
   /** Overrides {@linkcode Config.runtime} for this target. */
-  runtime?: string;
+  runtime?: string | undefined;
 }
 
 /** Wraps each function that a module exports, under the same name. */
@@ -35,7 +35,7 @@ export interface ClassTarget extends WrapperOptions {
   /** What the wrappers do with a failure. */
   mode: Mode;
   /** The generated class's name. For `DB` in soft mode it is `SoftDB`. */
-  className?: string;
+  className?: string | undefined;
 }
 
 /** Turns each method of an exported instance into a function. */
@@ -45,7 +45,7 @@ export interface SingletonTarget extends WrapperOptions {
   /** The exported instance. */
   name: string;
   /** What the functions do with a failure. Without it, they pass it on. */
-  mode?: Mode;
+  mode?: Mode | undefined;
 }
 
 /** Writes the typed SQL columns of each model in a module. */
@@ -57,34 +57,34 @@ export interface ColumnsTarget {
   /** The `.ts` or `.mts` file to write. */
   out: string;
   /** Only these exports are models. */
-  include?: readonly string[];
+  include?: readonly string[] | undefined;
   /** These exports are no models. */
-  exclude?: readonly string[];
+  exclude?: readonly string[] | undefined;
   /**
    * What each model's columns are exported as.
    *
    * @default {"{name}Columns"}
    */
-  exportName?: string;
+  exportName?: string | undefined;
   /**
    * The tag that gives a field an alias, without its `@`.
    *
    * @default {"alias"}
    */
-  aliasTag?: string;
+  aliasTag?: string | undefined;
   /**
    * Whether a field's aliases stand beside its own name or replace it.
    *
    * @default {"beside"}
    */
-  aliases?: "beside" | "replace";
+  aliases?: "beside" | "replace" | undefined;
   /**
    * Where `defineTable` is imported from: a specifier, or a path that starts
    * with `./` or `../`.
    *
    * @default {"@surekit/core/columns"}
    */
-  runtime?: string;
+  runtime?: string | undefined;
 }
 
 /** One file to generate. */
@@ -97,7 +97,7 @@ export type Target =
 /** The contents of `codegen.json`. */
 export interface Config {
   /** The JSON Schema, for editors. */
-  $schema?: string;
+  $schema?: string | undefined;
   /** The files to generate. */
   targets: readonly Target[];
   /**
@@ -106,7 +106,7 @@ export interface Config {
    *
    * @default {"@surekit/core/sure"}
    */
-  runtime?: string;
+  runtime?: string | undefined;
   /** How relative imports end. By default they follow the project's style. */
-  importExtension?: ".ts" | ".js" | "";
+  importExtension?: ".ts" | ".js" | "" | undefined;
 }

@@ -3,11 +3,11 @@ export interface Problem {
   /** What is wrong, and what to do about it. */
   message: string;
   /** The absolute path of the file concerned, if there is one. */
-  file?: string;
+  file?: string | undefined;
   /** The line in that file, from 1. */
-  line?: number;
+  line?: number | undefined;
   /** The column in that line, from 1. */
-  column?: number;
+  column?: number | undefined;
 }
 
 /**

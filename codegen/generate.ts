@@ -11,13 +11,13 @@ export interface GenerateOptions {
    *
    * @default {the working directory}
    */
-  root?: string | URL;
+  root?: string | URL | undefined;
   /**
    * Writes nothing, and fails if an output is missing or stale.
    *
    * @default {false}
    */
-  check?: boolean;
+  check?: boolean | undefined;
 }
 
 /** One output of {@linkcode generate}. */

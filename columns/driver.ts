@@ -30,5 +30,5 @@ export interface Outcome {
   /** How many rows an INSERT, UPDATE or DELETE matched. */
   count: number;
   /** The key that MySQL assigned to an inserted row. */
-  insertId?: number | bigint | string;
+  insertId?: number | bigint | string | undefined;
 }

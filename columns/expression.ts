@@ -53,7 +53,7 @@ export interface Order<Of extends string = string> extends Sql {
 /** Options for a sort order. */
 export interface OrderOptions {
   /** Where NULL goes. Without it, each database follows its own habit. */
-  nulls?: "first" | "last";
+  nulls?: "first" | "last" | undefined;
 }
 
 /** A change to one column, for an update. */

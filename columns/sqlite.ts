@@ -6,7 +6,7 @@ import type { Parameter, Statement } from "./to_sql.ts";
 /** The part of `node:sqlite`'s `DatabaseSync` that the driver uses. */
 export interface SqliteClient {
   /** Whether a transaction is open. */
-  readonly isTransaction?: boolean;
+  readonly isTransaction?: boolean | undefined;
   /** Compiles the first statement in the text. */
   prepare(text: string): {
     readonly sourceSQL: string;

@@ -28,11 +28,11 @@ export interface BaseSpec {
   /** The field's name in a row. */
   field: string;
   /** Its names among the table's columns. @default {[field]} */
-  names?: readonly string[];
+  names?: readonly string[] | undefined;
   /** The field may be null. */
-  nullable?: boolean;
+  nullable?: boolean | undefined;
   /** The field may be absent. Unless it is nullable too, NULL reads as absent. */
-  optional?: boolean;
+  optional?: boolean | undefined;
 }
 
 /** A field that is stored in one column. */
@@ -42,7 +42,7 @@ export interface ColumnSpec extends BaseSpec {
   /** How its values are stored and read. */
   kind: Kind;
   /** The column is the primary key, or a part of it. */
-  primaryKey?: boolean;
+  primaryKey?: boolean | undefined;
 }
 
 /**
