@@ -16,7 +16,6 @@ type Picky<T> = T extends unknown ? {
   : never;
 
 declare const picky: Picky<
-  | { control?: string }
   | Config
   | GenerateOptions
   | Target
@@ -25,4 +24,4 @@ declare const picky: Picky<
   | OrderOptions
   | Outcome
 >;
-exact<"control">()(picky);
+exact<never>()(picky);
