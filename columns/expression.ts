@@ -2,7 +2,11 @@ import type { Condition } from "./condition.ts";
 import type { Query } from "./sql.ts";
 import type { Sql } from "./to_sql.ts";
 
-/** The type of each kind of value that a column can hold. */
+/**
+ * The type of each kind of value that a column can hold.
+ *
+ * @internal
+ */
 export interface Kinds {
   /** Text, or an exact decimal or a date that should stay text. */
   string: string;
@@ -20,13 +24,20 @@ export interface Kinds {
   json: unknown;
 }
 
-/** How a column's values are stored and read. */
+/**
+ * How a column's values are stored and read: `"string"`, `"number"`,
+ * `"bigint"`, `"boolean"`, `"date"`, `"bytes"` or `"json"`.
+ */
 export type Kind = keyof Kinds;
 
 /** A field's type as SQL sees it: undefined is null. */
 export type Stored<T> = undefined extends T ? Exclude<T, undefined> | null : T;
 
-/** `T` without its literals and brands. */
+/**
+ * `T` without its literals and brands.
+ *
+ * @internal
+ */
 export type Widened<T> = T extends string ? string
   : T extends number ? number
   : T extends bigint ? bigint
@@ -39,7 +50,11 @@ export interface Operand<T = unknown, Of extends string = string> extends Sql {
   readonly "~operand": { value: T; of: Of };
 }
 
-/** What a `T` is compared with: a value, or a column of a like type. */
+/**
+ * What a `T` is compared with: a value, or a column of a like type.
+ *
+ * @internal
+ */
 export type Comparand<T, Of extends string> =
   | NonNullable<T>
   | Operand<Widened<T> | null, Of>;
@@ -158,7 +173,11 @@ export interface Expression<T, Of extends string = string>
   as(name: string): Sql;
 }
 
-/** What `in` and `notIn` take: values, or a subquery of one column. */
+/**
+ * What `in` and `notIn` take: values, or a subquery of one column.
+ *
+ * @internal
+ */
 export type Candidates<T> =
   | readonly T[]
   | ReadonlySet<T>

@@ -20,24 +20,16 @@ export { and, type Condition, not, or } from "./condition.ts";
 export type { Connection, Driver, Outcome } from "./driver.ts";
 export type {
   Assignment,
-  Candidates,
   Column,
-  Comparand,
   Expression,
   Kind,
-  Kinds,
   Operand,
   Order,
   OrderOptions,
   Stored,
-  Widened,
 } from "./expression.ts";
-export { type MysqlClient, mysqlDriver, type MysqlPool } from "./mysql.ts";
-export {
-  type PostgresClient,
-  postgresDriver,
-  type PostgresPool,
-} from "./postgres.ts";
+export { mysqlDriver } from "./mysql.ts";
+export { postgresDriver } from "./postgres.ts";
 export {
   type Changes,
   type FindOptions,
@@ -52,13 +44,11 @@ export {
   type Query,
   type RawSql,
   select,
-  type Selected,
   sql,
   type SqlValue,
 } from "./sql.ts";
-export { type SqliteClient, sqliteDriver } from "./sqlite.ts";
+export { sqliteDriver } from "./sqlite.ts";
 export {
-  type BaseSpec,
   type ColumnSpec,
   defineTable,
   type EmbeddedSpec,

@@ -3,7 +3,11 @@ import { refusal } from "./_refuse.ts";
 import type { Driver, Outcome } from "./driver.ts";
 import type { Statement } from "./to_sql.ts";
 
-/** The part of a `mysql2/promise` connection that the driver uses. */
+/**
+ * The part of a `mysql2/promise` connection that the driver uses.
+ *
+ * @internal
+ */
 export interface MysqlClient {
   /** Runs a statement that has no parameters. */
   query(options: { sql: string }): Promise<[unknown, unknown]>;
@@ -13,7 +17,11 @@ export interface MysqlClient {
   unprepare(options: { sql: string }): unknown;
 }
 
-/** The part of a `mysql2/promise` pool that the driver uses. */
+/**
+ * The part of a `mysql2/promise` pool that the driver uses.
+ *
+ * @internal
+ */
 export interface MysqlPool {
   /** Lends a connection. */
   getConnection(): Promise<MysqlClient & { release(): void; destroy(): void }>;

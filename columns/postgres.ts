@@ -2,7 +2,11 @@ import { driverFor, lendInTurn, pooled } from "./_lend.ts";
 import { refusal } from "./_refuse.ts";
 import type { Connection, Driver } from "./driver.ts";
 
-/** The part of `pg`'s `Client` that the driver uses. */
+/**
+ * The part of `pg`'s `Client` that the driver uses.
+ *
+ * @internal
+ */
 export interface PostgresClient {
   /** Runs a statement. */
   query(config: { text: string; values: unknown[] }): Promise<{
@@ -16,7 +20,11 @@ export interface PostgresClient {
   getTransactionStatus?(): string | null;
 }
 
-/** The part of `pg`'s `Pool` that the driver uses. */
+/**
+ * The part of `pg`'s `Pool` that the driver uses.
+ *
+ * @internal
+ */
 export interface PostgresPool {
   /** How many clients it holds. This tells a pool from a client. */
   readonly totalCount: number;

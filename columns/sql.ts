@@ -24,12 +24,6 @@ export interface Query<Row> extends Sql {
   readonly "~query": { row: Row };
 }
 
-/** The row that {@linkcode select} gives for a shape. */
-export type Selected<Shape extends Record<string, Operand>> = {
-  -readonly [K in keyof Shape]: Shape[K] extends RawSql ? unknown
-    : Shape[K]["~operand"]["value"];
-};
-
 /**
  * The template tag for any SQL. A value becomes a parameter, a table or column
  * its quoted name, and an array a list with commas. No string that is put in
@@ -106,7 +100,12 @@ export function count(): Expression<number, never> {
 export function select<Shape extends Record<string, Operand>>(
   shape: Shape,
   rest: Sql,
-): Query<Selected<Shape>> {
+): Query<
+  {
+    -readonly [K in keyof Shape]: Shape[K] extends RawSql ? unknown
+      : Shape[K]["~operand"]["value"];
+  }
+> {
   const results = Object.keys(shape ?? {}).map((name) =>
     named(name, asNode(shape[name], "select"))
   );

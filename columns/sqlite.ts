@@ -3,7 +3,11 @@ import { refusal } from "./_refuse.ts";
 import type { Driver, Outcome } from "./driver.ts";
 import type { Parameter, Statement } from "./to_sql.ts";
 
-/** The part of `node:sqlite`'s `DatabaseSync` that the driver uses. */
+/**
+ * The part of `node:sqlite`'s `DatabaseSync` that the driver uses.
+ *
+ * @internal
+ */
 export interface SqliteClient {
   /** Whether a transaction is open. */
   readonly isTransaction?: boolean | undefined;

@@ -23,7 +23,11 @@ export interface Table<
   readonly [TABLE]: { row: Row; name: Name; assigned: Assigned };
 }
 
-/** What every field of a model tells {@linkcode defineTable}. */
+/**
+ * What every field of a model tells {@linkcode defineTable}.
+ *
+ * @internal
+ */
 export interface BaseSpec {
   /** The field's name in a row. */
   field: string;
