@@ -19,7 +19,9 @@ const OPTIONS = ["where", "orderBy", "limit", "offset"];
 /** Checks a condition, or an options object, that may come from a request. */
 export function toSearch(input: unknown, action: string): Search {
   const options = input instanceof Node ? { where: input } : input ?? {};
-  if (input === null || typeof options !== "object") {
+  // An array, a Map or a promise has no keys, and would match every row.
+  const type = Object.prototype.toString.call(options);
+  if (input === null || type !== "[object Object]") {
     throw refusal(action, "it takes a condition or an options object", input);
   }
   // `{ id: 7 }` is not a filter, and must not quietly match every row.

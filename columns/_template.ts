@@ -19,6 +19,8 @@ export class RawNode extends ConditionNode {
     for (let i = 0; i < values.length; i++) {
       parts.push(embed(values[i]), literal(texts, i + 1));
     }
+    // A comment on the last line would swallow the SQL that is put after it.
+    if (texts.some(mayHaveComment)) parts.push("\n");
     super(parts, "raw");
   }
 
@@ -48,6 +50,10 @@ function literal(texts: TemplateStringsArray, index: number): string {
   if (text !== undefined) return text;
   const rule = "a backslash in the template must be doubled";
   throw refusal("make SQL", rule, texts.raw[index]);
+}
+
+function mayHaveComment(text: string): boolean {
+  return text.includes("--") || text.includes("#");
 }
 
 function embed(value: unknown): Node {

@@ -104,7 +104,20 @@ dbTest(
       );
     }
     assert.throws(() => accounts.first({ id: 7 }), /the options are .*"id"/);
-    assert.throws(() => accounts.first(7), /a condition or an options object/);
+    // With no keys of their own, these would pass for empty options.
+    for (
+      const search of [
+        7,
+        [],
+        new URLSearchParams("id=7"),
+        Promise.resolve(a.id.eq(7)),
+      ]
+    ) {
+      assert.throws(
+        () => accounts.first(search),
+        /a condition or an options object/,
+      );
+    }
     assert.throws(
       () => accounts.query("DROP TABLE accounts"),
       /must come from/,
@@ -158,3 +171,25 @@ dbTest("text with a NUL is never cut short", async ({ accounts, dialect }) => {
     else await fails(accounts.count(where), /NUL character/);
   }
 });
+
+dbTest(
+  "a comment at the end of a fragment hides nothing that follows it",
+  async ({ accounts, dialect }) => {
+    await gives(
+      accounts.createMany(["a", "b", "c"].map((it) => account(it))),
+      3,
+    );
+    const where = dialect === "mysql"
+      ? sql`id > ${1} # not the first`
+      : sql`id > ${1} -- not the first`;
+    const { value: rows } = await accounts.find({
+      where,
+      orderBy: a.id.desc(),
+    });
+    assert.deepEqual(rows.map(({ id }) => id), [3, 2]);
+    await gives(accounts.count(where.and(a.id.lt(3))), 1);
+    const table = sql`${a} -- the table`;
+    await gives(accounts.query(sql`DELETE FROM ${table} WHERE id = 1`), []);
+    await gives(accounts.count(), 2);
+  },
+);
