@@ -146,7 +146,9 @@ export class OutputFile {
   }
 
   #specifier(url: string): string {
-    const path = this.#relative(url).replace(/[%#?]/g, encodeURIComponent);
+    // A specifier is a URL, which would drop a tab or a line break.
+    const path = this.#relative(url)
+      .replace(/[%#?\t\n\r]/g, encodeURIComponent);
     if (this.#extension === ".ts") return path;
     return path.replace(
       /(?:\.d)?\.([cm]?)tsx?$/,

@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { attempt, unwrapOr } from "../rese/mod.ts";
 import { batched } from "./_batched.ts";
 import { type Answer, runDeno } from "./_deno.ts";
 import { parseDoc } from "./_doc.ts";
@@ -143,7 +144,10 @@ export class Reader {
       this.#flags = [...this.#flags.slice(0, 2), `--import-map=${map}`];
       answer = await this.#run("doc", args);
     }
-    failOnAny(problemsIn(answer));
+    const problems = problemsIn(answer);
+    // The fault may be mended in a file that is missing, or is only imported.
+    if (problems.length > 0) filesIn(answer).forEach((it) => this.#onRead(it));
+    failOnAny(problems);
     const docs = parseDoc(answer.stdout);
     return urls.map((url) => {
       const file = fileURLToPath(url);
@@ -157,6 +161,14 @@ export class Reader {
     return [...this.#outputs]
       .some((url) => stderr.includes(url.replace(/\.m?ts$/, "")));
   }
+}
+
+/** The paths of the user's files that Deno's complaints name. */
+function filesIn({ stderr }: Answer): string[] {
+  const urls = stderr.match(/file:\/\/\/[^\s"]+?(?="|:\d+:\d+$)/gm) ?? [];
+  // An import such as "./100%.ts" is no path.
+  return urls.filter(isLocal)
+    .flatMap((url) => unwrapOr(attempt(() => [fileURLToPath(url)]), []));
 }
 
 // A broken re-export is only a warning to Deno, but it would lose functions.

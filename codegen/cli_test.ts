@@ -120,6 +120,24 @@ Deno.test("--watch reruns after each change, and outlives a fault", async () => 
       Deno.readTextFileSync(dir.join("src/a.gen.ts")),
       /function second/,
     );
+    // The mending happens in folders that no run has yet read from.
+    Deno.mkdirSync(dir.join("lib"));
+    Deno.writeTextFileSync(
+      dir.join("src/a.ts"),
+      'export * from "../lib/b.ts";',
+    );
+    await until(stderr, "Module not found");
+    Deno.writeTextFileSync(dir.join("lib/b.ts"), source("third"));
+    await until(stdout, "1 written");
+    Deno.mkdirSync(dir.join("other"));
+    Deno.writeTextFileSync(dir.join("other/c.ts"), "export function (");
+    Deno.writeTextFileSync(
+      dir.join("lib/b.ts"),
+      'export * from "../other/c.ts";',
+    );
+    await until(stderr, "SyntaxError");
+    Deno.writeTextFileSync(dir.join("other/c.ts"), source("fourth"));
+    await until(stdout, "1 written");
   } finally {
     clearTimeout(timer);
     child.kill();

@@ -286,6 +286,12 @@ Deno.test("wrong names are all refused at once, and good targets are not written
 });
 
 Deno.test("a broken source is refused at the place of the fault", async () => {
+  assert.match(
+    await refusal({ targets: [TARGET] }, {
+      "a.ts": 'export * from "./100%.ts";',
+    }),
+    /^a.ts:1:15 Cannot read this module until its import is fixed/,
+  );
   const config = { targets: [TARGET] };
   assert.match(
     await refusal(config, {
@@ -315,4 +321,25 @@ Deno.test("an unknown doc format is refused, naming a Deno that works", () => {
 
 Deno.test("schema.json describes the options that are validated", () => {
   assert.deepEqual(schema, publishedSchema());
+});
+
+Deno.test({
+  name: "a file's name stays a name in the header and the import",
+  ignore: Deno.build.os === "windows",
+  async fn() {
+    const names = [
+      "a\nthrow 1;.ts",
+      "a\r\t.ts",
+      'a"`${b}%41?.ts',
+      "a\u2028throw 1;.ts",
+    ];
+    using dir = tempDir(Object.fromEntries(names.map((it) => [it, SOURCE])));
+    await run(
+      dir,
+      names.map((source, i) => ({ ...TARGET, source, out: `${i}.ts` })),
+    );
+    for (const i of names.keys()) {
+      assert.equal((await load(dir, `${i}.ts`)).double(2), 4);
+    }
+  },
 });
