@@ -98,16 +98,32 @@ await compare({
   targets: [{ peer: "kysely", atLeast: 3 }, { peer: "drizzle", atLeast: 3 }],
 });
 
-/** Reads with the client alone, as objects: the way that it is normally used. */
-async function bare({ client, driver }: Database, query: string) {
-  if (driver.dialect === "sqlite") {
-    return (client as { prepare(text: string): { all(): unknown[] } }).prepare(
-      query,
-    ).all();
+/** The part of each client that reads rows. */
+interface Client {
+  prepare(
+    text: string,
+  ): { setReturnArrays(on: boolean): void; all(): unknown[] };
+  query(config: object): Promise<{ rows: unknown[] }>;
+  execute(options: object): Promise<[unknown[]]>;
+}
+
+/** Reads with the client alone, by the same kind of call as the repo makes. */
+async function bare(database: Database, text: string, asArrays: boolean) {
+  const client = database.client as Client;
+  switch (database.driver.dialect) {
+    case "sqlite": {
+      const statement = client.prepare(text);
+      statement.setReturnArrays(asArrays);
+      return statement.all();
+    }
+    case "postgres":
+      return (await client.query({
+        text,
+        rowMode: asArrays ? "array" : undefined,
+      })).rows;
+    case "mysql":
+      return (await client.execute({ sql: text, rowsAsArray: asArrays }))[0];
   }
-  const answer = await (client as { query(text: string): Promise<never> })
-    .query(query);
-  return answer[driver.dialect === "postgres" ? "rows" : 0] as unknown[];
 }
 
 const ROWS = 100_000;
@@ -140,18 +156,21 @@ for (const dialect of DIALECTS) {
       ["orders", orders, "a Date, a bigint and an embedded object"],
     ] as const
   ) {
+    const read = (asArrays: boolean) => async () =>
+      assert.equal(
+        (await bare(database, `SELECT * FROM ${name}`, asArrays)).length,
+        ROWS,
+      );
     await compare({
       title: `${title}, with ${holding}`,
       operations: 1,
-      rounds: 9,
+      rounds: 15,
       contenders: {
         surekit: async () =>
           assert.equal(unwrap(await rows.find()).length, ROWS),
-        "bare client": async () =>
-          assert.equal(
-            (await bare(database, `SELECT * FROM ${name}`)).length,
-            ROWS,
-          ),
+        // The target is against objects, since that is what the repo gives.
+        "bare client": read(false),
+        "bare client, as arrays": read(true),
       },
       targets: [{ peer: "bare client", atLeast: 1 / 1.3 }],
     });
