@@ -1,5 +1,6 @@
 import { ColumnNode } from "./_column.ts";
 import type { NamedResult } from "./_fragment.ts";
+import { compileReader, MANY_ROWS } from "./_read_many.ts";
 import { refusal } from "./_refuse.ts";
 import type { Field, TableNode } from "./_table.ts";
 import { type Codec, UNTYPED } from "./_values.ts";
@@ -7,7 +8,7 @@ import type { Outcome } from "./driver.ts";
 import type { BaseSpec } from "./table.ts";
 
 /** How one property of a row is read: from a cell, or from more slots. */
-interface Slot {
+export interface Slot {
   key: string;
   label: string;
   /** What NULL turns into. */
@@ -21,7 +22,7 @@ interface Slot {
 export function readModels(table: TableNode, { rows }: Outcome): object[] {
   const indexOf = (column: ColumnNode) => table.columns.indexOf(column);
   const slots = slotsOf(table.fields, indexOf, "refuse");
-  return rows.map((cells) => readRow(slots, cells));
+  return readRows(slots, rows);
 }
 
 /** Reads the rows of a `select`, by position. */
@@ -30,7 +31,7 @@ export function readResults(
   { rows }: Outcome,
 ): object[] {
   const slots = results.map(({ name, codec }, i) => resultSlot(name, i, codec));
-  return rows.map((cells) => readRow(slots, cells));
+  return readRows(slots, rows);
 }
 
 /** Reads any rows by name: an alias as its kind, a column as its field. */
@@ -55,7 +56,7 @@ export function readByName(
     const rule = "two results may not share a name, so one needs an alias";
     throw refusal("read rows", rule, repeated);
   }
-  return rows.map((cells) => readRow(slots, cells));
+  return readRows(slots, rows);
 }
 
 function resultSlot(key: string, index: number, codec: Codec): Slot {
@@ -86,7 +87,14 @@ function slotsOf(
   });
 }
 
-/** The hot loop. Every slot has one shape, and nothing is allocated but rows. */
+function readRows(slots: Slot[], rows: unknown[][]): object[] {
+  const plain = (cells: unknown[]) => readRow(slots, cells);
+  return rows.map(
+    rows.length < MANY_ROWS ? plain : compileReader(slots, plain),
+  );
+}
+
+/** Reads one row. `compileReader` must give the same for the same cells. */
 function readRow(slots: Slot[], cells: unknown[]): object {
   const row: Record<string, unknown> = {};
   for (let i = 0; i < slots.length; i++) {

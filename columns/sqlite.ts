@@ -67,7 +67,7 @@ function run(db: SqliteClient, { text, params }: Statement): Outcome {
     return { names, rows: [], count: Number(statement.run(...params).changes) };
   }
   statement.setReadBigInts(true);
-  // Arrays come in under half the time of objects, which pays for decoding.
+  // Arrays come in about half the time of objects, which pays for decoding.
   statement.setReturnArrays(true);
   const rows = statement.all(...params) as unknown[][];
   return { names, rows, count: rows.length };
