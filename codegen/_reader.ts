@@ -17,7 +17,7 @@ import type { Project } from "./_project.ts";
 import type { Problem } from "./error.ts";
 
 /** Windows takes 32,767 characters in a command line, and Unix far more. */
-const MAX_ARGUMENTS = Deno.build.os === "windows" ? 16_000 : 120_000;
+const maxArguments = () => Deno.build.os === "windows" ? 16_000 : 120_000;
 
 const INSTALLED = /\/node_modules\/|\/npm\/[^/]+\/.+\/\d+\.\d+\.\d+[^/]*\//;
 
@@ -129,7 +129,7 @@ export class Reader {
   }
 
   async #read(urls: string[]): Promise<Module[]> {
-    if (urls.join(" ").length > MAX_ARGUMENTS && urls.length > 1) {
+    if (urls.join(" ").length > maxArguments() && urls.length > 1) {
       const halves = [
         urls.slice(0, urls.length / 2),
         urls.slice(urls.length / 2),

@@ -15,6 +15,7 @@ export async function run(
   { root = ".", check = false }: GenerateOptions,
   onRead: (path: string) => void = () => {},
 ): Promise<Result<Report, CodegenError>> {
+  assertDeno();
   try {
     const file = typeof config === "string" || config instanceof URL
       ? resolve(toPath(root), toPath(config))
@@ -40,6 +41,15 @@ export async function run(
     if (error instanceof CodegenError) return err(error);
     throw error;
   }
+}
+
+/** Throws on any other runtime, since sources are read by Deno's own tools. */
+export function assertDeno(): void {
+  if ("Deno" in globalThis) return;
+  throw new TypeError(
+    "Cannot generate as this runtime is not Deno: run `npx deno run " +
+      "--allow-read --allow-write --allow-run node_modules/@surekit/core/codegen/cli.js`",
+  );
 }
 
 function readConfig(file: string): string {

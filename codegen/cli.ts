@@ -11,7 +11,7 @@
  */
 import { isAbsolute, relative } from "node:path";
 import { parseArgs } from "node:util";
-import { run } from "./_run.ts";
+import { assertDeno, run } from "./_run.ts";
 import { watch } from "./_watch.ts";
 import { formatProblem, type Problem } from "./error.ts";
 
@@ -94,6 +94,7 @@ async function pass(
 }
 
 if (import.meta.main) {
+  assertDeno();
   const { config, check, ...flags } = parse(Deno.args);
   if (flags.help) console.log(HELP);
   else if (flags.watch) watch((onRead) => pass(config, check, onRead));

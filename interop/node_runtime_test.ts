@@ -38,14 +38,21 @@ Deno.test("the tarball holds no tests, benchmarks or dependencies", () => {
 });
 
 for (const [name, runtime] of Object.entries(RUNTIMES)) {
-  Deno.test(`${name} imports every entry point but codegen, silently, with Deno's exports`, async () => {
-    const names = ENTRY_POINTS.filter((name) => !name.includes("codegen"));
-    const script = `Promise.all(${JSON.stringify(names)}
+  Deno.test(`${name} imports every entry point, silently, with Deno's exports`, async () => {
+    const script = `Promise.all(${JSON.stringify(ENTRY_POINTS)}
       .map(async (name) => Object.keys(await import(name)).sort()))
       .then((names) => console.log(JSON.stringify(names)))`;
     const there = await command([runtime, "-e", script], { cwd });
     const here = await command(["deno", "eval", "-q", script], { cwd: ROOT });
     assert.deepEqual(there, here);
+  });
+
+  Deno.test(`${name} is told how to run the generator`, async () => {
+    const script = `import("@surekit/core/codegen")
+      .then(({ generate }) => generate("codegen.json"))
+      .catch((error) => console.log(error.message))`;
+    const { stdout } = await command([runtime, "-e", script], { cwd });
+    assert.match(stdout, /this runtime is not Deno: run `npx deno run/);
   });
 
   Deno.test(`${name} names each fetch fault as the table does`, async () => {

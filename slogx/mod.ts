@@ -21,11 +21,22 @@ export type { Fields, Handler, LogRecord, Source } from "./handler.ts";
 export { type Lazy, lazy } from "./lazy.ts";
 export { type Level, type LevelName, levelName, LEVELS } from "./level.ts";
 export { Logger, type LoggerOptions, type LogMethod } from "./logger.ts";
+export { type Environment, loggerFromEnv } from "./logger_from_env.ts";
+export { loggerFromOptions } from "./logger_from_options.ts";
 export { type MemorySink, memorySink } from "./memory_sink.ts";
+export {
+  type Messages,
+  messages,
+  registerTemplates,
+  type TemplateArgs,
+} from "./messages.ts";
 export type { FormatName, FormatOptions, Output } from "./output.ts";
 export { type ParsedLine, parseLine } from "./parse_line.ts";
+export { sampled, type SampleOptions } from "./sampling.ts";
+export type { ServiceOptions } from "./service_options.ts";
 export type { Sink } from "./sink.ts";
 export type { SinkError, SinkOptions } from "./sink_options.ts";
+export { fromStdLog, type StdLogger, toStdLog } from "./std_log.ts";
 export type { SugaredLogger } from "./sugar.ts";
 export {
   currentTrace,
@@ -37,14 +48,3 @@ export {
   withSpan,
   withTrace,
 } from "./trace.ts";
-export { type Environment, loggerFromEnv } from "./logger_from_env.ts";
-export { loggerFromOptions } from "./logger_from_options.ts";
-export {
-  type Messages,
-  messages,
-  registerTemplates,
-  type TemplateArgs,
-} from "./messages.ts";
-export type { ServiceOptions } from "./service_options.ts";
-export { sampled, type SampleOptions } from "./sampling.ts";
-export { fromStdLog, type StdLogger, toStdLog } from "./std_log.ts";
