@@ -27,8 +27,8 @@ export interface SignalGuard {
 }
 
 const SHARED = /* @__PURE__ */ Symbol.for("surekit.slogx.signalGuard");
-/** Long enough for Deno's signal thread to hand over what it has caught. */
-const TURN_MS = 5;
+/** Long enough for Deno's signal thread to hand over what it has caught, under load. */
+const TURN_MS = 20;
 /** After the event loop has been blocked this long, Ctrl-C is let through. */
 const BLOCKED_MS = 1000;
 const RECHECK_MS = 100;
@@ -54,8 +54,9 @@ function createGuard(): SignalGuard {
     } catch {
       return; // The platform lacks this signal.
     }
-    // A signal that comes before the program's last line still gets its turn.
-    pause(TURN_MS);
+    // A signal that comes before the program's last line still gets its turn. The
+    // wait starts once the running code yields, however long that takes.
+    pause(0).then(() => pause(TURN_MS));
   }
 
   function stop(signal: Signal): void {

@@ -100,7 +100,9 @@ for (const signal of ["SIGTERM", "SIGINT"] as const) {
 }
 
 Deno.test("fileSink() flushes on a signal that the script's last line sends", async () => {
-  await using child = start(`${OPEN} process.kill(process.pid, "SIGTERM");`);
+  await using child = start(`${OPEN}
+    for (const end = Date.now() + 50; Date.now() < end;);
+    process.kill(process.pid, "SIGTERM");`);
   assert.equal((await child.finished()).signal, "SIGTERM");
   assertText(read(child.join("app.log")), numbered(500));
 });
