@@ -185,11 +185,9 @@ function addBody(
     const def = it.functionDef ?? it;
     if (it.kind === "method") {
       add(it, "method")?.signatures.push(signature(it, def));
-    } else {add(
-        it,
-        "accessor",
-        it.kind === "getter" ? def.returnType : undefined,
-      );}
+    } else {
+      add(it, "accessor", it.kind === "getter" ? def.returnType : undefined);
+    }
   }
   for (const { location, params } of isClass ? body.constructors ?? [] : []) {
     for (const param of params ?? []) {

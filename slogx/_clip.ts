@@ -11,7 +11,7 @@ export function clip<T extends Plain>(value: T, room: number): T {
 }
 
 /** Cuts a text to `room` characters, with a marker. */
-export function clipText(text: string, room: number): string {
+function clipText(text: string, room: number): string {
   return text.length <= room ? text : `${text.slice(0, room)}…${CUT}`;
 }
 

@@ -11,7 +11,7 @@ import { levelName } from "./level.ts";
 import type { Trace } from "./trace.ts";
 
 /** The layout of the first column, unless another is given. */
-export const LINE_TIME_FORMAT = "[2006-01-02 15:04:05.000]";
+const LINE_TIME_FORMAT = "[2006-01-02 15:04:05.000]";
 
 /** Matches the bare values that are read as JSON, and not as text. */
 export const JSON_LITERAL =

@@ -6,7 +6,7 @@ import {
   recordsWithin,
   type Report,
 } from "./_outlet.ts";
-import { builtin, errorCode, explain, mayRead } from "./_runtime.ts";
+import { builtin, errorCode, explain, isGranted } from "./_runtime.ts";
 
 /** When to rotate, and what to do with the backups. */
 export interface RotationPolicy extends BackupPolicy {
@@ -61,7 +61,7 @@ export class LogFile implements Destination {
     const { dirname } = builtin("path")!;
     this.#path = path;
     this.#folder = dirname(path);
-    this.#readable = policy !== undefined || mayRead(path);
+    this.#readable = policy !== undefined || isGranted({ name: "read", path });
     try {
       this.#open();
       if (!policy || !this.#regular) return;

@@ -5,7 +5,7 @@ import { isHeader, readVariables, type Variables } from "./_otlp_env.ts";
 import type { OtlpOptions } from "./_otlp_options.ts";
 import type { Report } from "./_outlet.ts";
 import { type PlainFields, toPlainFields } from "./_plain.ts";
-import { builtin, currentDeno, currentProcess, readEnv } from "./_runtime.ts";
+import { builtin, currentProcess, isGranted, readEnv } from "./_runtime.ts";
 import {
   checkOptions,
   COUNT,
@@ -171,9 +171,4 @@ function hostName(): string | undefined {
   return isGranted({ name: "sys", kind: "hostname" })
     ? builtin("os")?.hostname()
     : undefined;
-}
-
-function isGranted(permission: Deno.PermissionDescriptor): boolean {
-  const status = currentDeno()?.permissions.querySync(permission);
-  return (status?.state ?? "granted") === "granted";
 }

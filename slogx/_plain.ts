@@ -25,7 +25,8 @@ export interface PlainFields {
 /** Marks the place where something was left out. */
 export const CUT = "[Truncated]";
 
-const MAX_DEPTH = 32;
+/** Values that are nested deeper are cut. */
+export const MAX_DEPTH = 32;
 // Each value takes two bytes or more, so this many cannot fit in a record.
 const MAX_VALUES = 512 * 1024;
 // What is kept of an object or a Map whose keys alone cannot fit.

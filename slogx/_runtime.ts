@@ -51,9 +51,8 @@ const FREE_VARIABLES = ["NO_COLOR", "FORCE_COLOR"];
 /** An environment variable; undefined without permission. Never prompts. */
 export function readEnv(name: string): string | undefined {
   try {
-    const state = currentDeno()?.permissions
-      .querySync({ name: "env", variable: name }).state ?? "granted";
-    return state === "granted" || FREE_VARIABLES.includes(name)
+    return isGranted({ name: "env", variable: name }) ||
+        FREE_VARIABLES.includes(name)
       ? currentProcess()?.env[name]
       : undefined;
   } catch {
@@ -67,8 +66,8 @@ export function exit(code: number): void {
 }
 
 /** False where Deno would refuse or ask; true on other runtimes. */
-export function mayRead(path: string): boolean {
-  const status = currentDeno()?.permissions.querySync({ name: "read", path });
+export function isGranted(permission: Deno.PermissionDescriptor): boolean {
+  const status = currentDeno()?.permissions.querySync(permission);
   return (status?.state ?? "granted") === "granted";
 }
 

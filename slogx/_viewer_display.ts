@@ -1,13 +1,11 @@
 import type { Draft } from "./_fields.ts";
+import { MAX_DEPTH } from "./_plain.ts";
 import type { ReadRecord } from "./_viewer_entry.ts";
 import type { Unread } from "./_viewer_input.ts";
 import type { ViewerOptions } from "./_viewer_options.ts";
 import { harmless } from "./_viewer_streams.ts";
 import { createLogger } from "./create_logger.ts";
 import type { Handler } from "./handler.ts";
-
-// The pretty format shows nothing deeper.
-const MAX_DEPTH = 32;
 
 /** Turns entries into text, by way of the logger's own pretty format. */
 export class Display {
