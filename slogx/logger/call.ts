@@ -5,7 +5,13 @@ import { fieldOfKnown, kindOf, toFields } from "../values/arguments.ts";
 import { errorMessage } from "../values/errors.ts";
 import type { Keys } from "../values/keys.ts";
 import { print } from "../values/print.ts";
-import { type Core, isEnabled, knownSource, write } from "./core.ts";
+import {
+  type Core,
+  type Entry,
+  isEnabled,
+  knownSource,
+  write,
+} from "./core.ts";
 import { hasPlaceholder, interpolate } from "./interpolate.ts";
 
 /** Reads the arguments of a log method, and writes the record. */
@@ -16,22 +22,32 @@ export function call(
   message: unknown,
   args: unknown[],
 ): void {
-  if (!isEnabled(core, level)) return;
-  let source: Source | undefined;
+  const entry = toEntry(core, level, message, args);
+  if (entry) write(entry, entry.source ?? callerOf(method, core.skip));
+}
+
+/** Reads the arguments of a log method, unless its level is off. */
+export function toEntry(
+  core: Core,
+  level: number,
+  message: unknown,
+  args: unknown[],
+): Entry | undefined {
+  if (!isEnabled(core, level)) return undefined;
+  let known: Source | undefined;
   if (typeof message !== "string") {
     if (isSited(message)) {
-      source = message.source;
+      known = message.source;
       message = message.text;
-    } else [message, args, source] = messageLater(message, args, core.keys);
+    } else [message, args, known] = messageLater(message, args, core.keys);
   }
   const fields = args.length === 0
     ? undefined
     : args.length === 1 && kindOf(args[0]) === "fields"
     ? args[0] as Fields
     : toFields(args);
-  // Not through `emit`: each frame above the capture makes it slower.
-  const place = knownSource(core, source) ?? callerOf(method, core.skip);
-  write(core, level, message as string, fields, place || undefined);
+  const source = knownSource(core, known);
+  return { core, level, message: message as string, fields, source };
 }
 
 /** Makes sense of `.catch(log.error)`, and of pino's `log.info(fields, text)`. */

@@ -146,6 +146,16 @@ export function isEnabled(core: Core, level: number): boolean {
   }
 }
 
+/** What a call has asked to log. */
+export interface Entry {
+  readonly core: Core;
+  readonly level: number;
+  readonly message: string;
+  readonly fields: Fields | undefined;
+  /** What {@linkcode knownSource} gives. */
+  readonly source: Source | false | undefined;
+}
+
 /**
  * Builds a record and hands it to the handler. Its source is `known`, or else
  * the caller of `method`.
@@ -158,8 +168,9 @@ export function emit(
   fields: Fields | undefined,
   known?: Source,
 ): void {
-  const source = knownSource(core, known) ?? callerOf(method, core.skip);
-  write(core, level, message, fields, source || undefined);
+  const source = knownSource(core, known);
+  const entry = { core, level, message, fields, source };
+  write(entry, source ?? callerOf(method, core.skip));
 }
 
 /** The source if no stack is needed for it, or false if none is wanted. */
@@ -172,11 +183,8 @@ export function knownSource(
 
 /** Builds a record with this source, and hands it to the handler. */
 export function write(
-  core: Core,
-  level: number,
-  message: string,
-  fields: Fields | undefined,
-  source: Source | undefined,
+  { core, level, message, fields }: Entry,
+  source: Source | false | undefined,
 ): void {
   try {
     const context = currentContext();
@@ -187,7 +195,7 @@ export function write(
       message,
       fields,
       context: ungrouped ? merge(ungrouped, context?.fields) : context?.fields,
-      source,
+      source: source || undefined,
       trace: core.trace?.() ?? activeTrace() ?? context?.trace,
       app: context?.app ?? core.app,
     }, core.report);

@@ -11,12 +11,12 @@ import {
   warnOfPinoNumber,
 } from "../base/level.ts";
 import { checkHandler } from "../base/option_rules.ts";
-import { capture } from "../base/source.ts";
+import { callerOf, capture } from "../base/source.ts";
 import type { Trace } from "../base/trace_ids.ts";
 import { leveled } from "../handlers/leveled_handler.ts";
 import { toFields } from "../values/arguments.ts";
 import { hasFields } from "../values/fields.ts";
-import { call } from "./call.ts";
+import { call, toEntry } from "./call.ts";
 import { addFields, addName, openGroup } from "./children.ts";
 import {
   Binding,
@@ -25,6 +25,7 @@ import {
   createCore,
   flushAndExit,
   isEnabled,
+  write,
 } from "./core.ts";
 import { warnOnLevelAssignment, withoutLevel } from "./foreign_calls.ts";
 import { LOGGER_RULES, type LoggerOptions } from "./logger_options.ts";
@@ -108,19 +109,26 @@ export class Logger {
 
     // These three are often off, so each has a body of its own, over constants.
     // The engine then compiles a call below the level to one comparison, and
-    // never makes the caller's object of fields.
+    // never makes the caller's object of fields. They do the work of `call`
+    // themselves, since its frame would make the capture a tenth slower on V8.
     const { threshold } = binding;
     this.trace = (message, ...args) => {
       if (threshold.level > LEVELS.trace) return;
-      call(binding.core, this.trace, LEVELS.trace, message, args);
+      const entry = toEntry(binding.core, LEVELS.trace, message, args);
+      if (!entry) return;
+      write(entry, entry.source ?? callerOf(this.trace, entry.core.skip));
     };
     this.debug = (message, ...args) => {
       if (threshold.level > LEVELS.debug) return;
-      call(binding.core, this.debug, LEVELS.debug, message, args);
+      const entry = toEntry(binding.core, LEVELS.debug, message, args);
+      if (!entry) return;
+      write(entry, entry.source ?? callerOf(this.debug, entry.core.skip));
     };
     this.info = (message, ...args) => {
       if (threshold.level > LEVELS.info) return;
-      call(binding.core, this.info, LEVELS.info, message, args);
+      const entry = toEntry(binding.core, LEVELS.info, message, args);
+      if (!entry) return;
+      write(entry, entry.source ?? callerOf(this.info, entry.core.skip));
     };
   }
 
