@@ -12,7 +12,7 @@ import { Watch } from "./base/watch.ts";
 import { fetchOf } from "./calls/as_fetch.ts";
 import { Circuits } from "./calls/circuits.ts";
 import { Pauses } from "./calls/pauses.ts";
-import { plainJson } from "./calls/plain_json.ts";
+import { isPlain, plainJson } from "./calls/plain_json.ts";
 import { Refresher } from "./calls/refresher.ts";
 import { type Client, RequestCall } from "./calls/request_call.ts";
 import { WorkCall } from "./calls/work_call.ts";
@@ -281,12 +281,14 @@ function clientFrom(
   const settings = settingsFrom(options, parent?.settings);
   const origin = settings.baseUrl?.origin;
   const inherited = parent?.auth;
+  const auth = options.refreshAuth
+    ? { refresher: new Refresher(options.refreshAuth), origin }
+    : inherited && { ...inherited, origin: inherited.origin ?? origin };
   return {
     settings,
     shared: parent?.shared ??
       { pauses: new Pauses(), circuits: new Circuits(), lent: false },
-    auth: options.refreshAuth
-      ? { refresher: new Refresher(options.refreshAuth), origin }
-      : inherited && { ...inherited, origin: inherited.origin ?? origin },
+    auth,
+    isPlain: isPlain(settings, auth),
   };
 }

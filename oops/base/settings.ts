@@ -31,11 +31,23 @@ export interface Breaker {
   cooldownMs: number;
 }
 
+/** The parts of a base URL that each request needs. */
+export interface BaseUrl {
+  origin: string;
+  /** The URL without its query and fragment. */
+  root: string;
+  /** The root, ending in a slash. */
+  folder: string;
+  /** The path, ending in a slash. */
+  path: string;
+  search: string;
+}
+
 /** A detective's options, checked and with their defaults. */
 export interface Settings
   extends
     Pick<DetectiveOptions, "fetch" | "onAttempt" | "onRetry" | "pauseKey"> {
-  baseUrl: URL | undefined;
+  baseUrl: BaseUrl | undefined;
   /** The default headers of the detective's ancestors, and then its own. */
   headers: readonly HeaderLayer[];
   limits: Limits;
@@ -152,13 +164,22 @@ export function settingsFrom(
   };
 }
 
-function readBaseUrl(value: string | URL): URL {
+function readBaseUrl(value: string | URL): BaseUrl {
   const text = String(value).trim();
   const page = globalThis.location?.href;
   const url = URL.canParse(text, page) ? new URL(text, page) : undefined;
-  if (url?.protocol === "https:" || url?.protocol === "http:") return url;
-  const allowed = "an absolute http or https URL";
-  throw misuse(CREATE, "baseUrl", allowed, scrubUrl(text));
+  if (url?.protocol !== "https:" && url?.protocol !== "http:") {
+    const allowed = "an absolute http or https URL";
+    throw misuse(CREATE, "baseUrl", allowed, scrubUrl(text));
+  }
+  const root = url.href.replace(/[?#].*/, "");
+  return {
+    origin: url.origin,
+    root,
+    folder: root.replace(/\/?$/, "/"),
+    path: url.pathname.replace(/\/?$/, "/"),
+    search: url.search,
+  };
 }
 
 function readBreaker(

@@ -5,6 +5,7 @@
  */
 import { ok, type Result } from "../../rese/mod.ts";
 import type { Oops } from "../base/oops.ts";
+import type { Settings } from "../base/settings.ts";
 import { Watch } from "../base/watch.ts";
 import { prepare } from "../request/prepare.ts";
 import { type Fetch, globalFetch } from "../request/transport.ts";
@@ -16,19 +17,24 @@ import { type Client, RequestCall } from "./request_call.ts";
 
 const ACCEPT = "application/json";
 
+/** Tells whether a detective's options leave the short way open. */
+export function isPlain(settings: Settings, auth: Client["auth"]): boolean {
+  const { totalTimeoutMs, idleTimeoutMs } = settings.limits;
+  return Math.min(totalTimeoutMs, idleTimeoutMs) === Infinity &&
+    settings.headers.length === 0 && settings.checks.size === 0 && !auth &&
+    !settings.fetch && !settings.breaker && !settings.onAttempt &&
+    !settings.pauseKey;
+}
+
 /** Gives undefined if the call must take the general way from the start. */
 export function plainJson<T>(
   client: Client,
   input: unknown,
 ): Promise<Result<T, Oops>> | undefined {
-  const { settings, shared, auth } = client;
-  const { totalTimeoutMs, idleTimeoutMs } = settings.limits;
+  const { shared } = client;
   if (
-    typeof input !== "string" || !/^https?:\/\/[^@]*$/.test(input) ||
-    Math.min(totalTimeoutMs, idleTimeoutMs) !== Infinity ||
-    settings.headers.length > 0 || settings.checks.size > 0 || auth ||
-    settings.fetch || settings.breaker || settings.onAttempt ||
-    settings.pauseKey || !shared.pauses.idle || shared.lent
+    !client.isPlain || !shared.pauses.idle || shared.lent ||
+    typeof input !== "string" || !/^https?:\/\/[^@]*$/.test(input)
   ) return undefined;
   try {
     return send(client, new URL(input).href);
@@ -38,25 +44,29 @@ export function plainJson<T>(
 }
 
 async function send<T>(client: Client, url: string): Promise<Result<T, Oops>> {
-  const { limits, maxJsonBytes } = client.settings;
-  const watch = new Watch(undefined, limits.timeoutMs);
+  const { limits: { timeoutMs }, maxJsonBytes } = client.settings;
   const init: RequestInit = { headers: { accept: ACCEPT } };
-  if (watch.signal) init.signal = watch.signal;
+  let watch: Watch | undefined;
+  if (timeoutMs !== Infinity) {
+    watch = new Watch(undefined, timeoutMs);
+    init.signal = watch.signal!;
+  }
   let coming: Promise<Response> | undefined;
   let response: Response | undefined;
+  let reading: Promise<Uint8Array<ArrayBuffer>> | undefined;
   let bytes: Uint8Array<ArrayBuffer> | undefined;
-  let reading = false;
   let thrown: unknown;
   try {
     coming = globalFetch()(url, init);
-    response = await watch.race(coming);
-    reading = response.status === 200 && response.bytes !== undefined &&
-      knownLength(response)! <= maxJsonBytes;
+    response = await (watch?.race(coming) ?? coming);
+    if (response.status === 200 && knownLength(response)! <= maxJsonBytes) {
+      reading = response.bytes?.();
+    }
     if (reading) {
-      bytes = await watch.race(response.bytes());
+      bytes = await (watch?.race(reading) ?? reading);
       if (bytes.length <= maxJsonBytes) {
         const value = JSON.parse(decode(bytes, response));
-        watch.end();
+        watch?.end();
         return ok(value);
       }
     }
@@ -76,10 +86,15 @@ async function send<T>(client: Client, url: string): Promise<Result<T, Oops>> {
 
 /** A call whose first request is already sent. */
 class ResumedCall<T> extends RequestCall<T> {
-  readonly #watch: Watch;
+  readonly #watch: Watch | undefined;
   readonly #first: Fetch;
 
-  constructor(client: Client, url: string, watch: Watch, first: Fetch) {
+  constructor(
+    client: Client,
+    url: string,
+    watch: Watch | undefined,
+    first: Fetch,
+  ) {
     const { settings } = client;
     const request = prepare(url, {}, settings, settings.limits, ACCEPT);
     super(client, request, settings.limits, (it) => takeJson(it, undefined));
@@ -93,8 +108,8 @@ class ResumedCall<T> extends RequestCall<T> {
 
   protected override watch(idleMs?: number): Watch {
     // A watch that has stopped would cut the playback short of its timeout.
-    const running = this.attempts === 1 && !this.#watch.stoppedBy;
-    return running ? this.#watch : super.watch(idleMs);
+    const first = this.attempts === 1 ? this.#watch : undefined;
+    return first && !first.stoppedBy ? first : super.watch(idleMs);
   }
 
   protected override defaultFetch(): Fetch {

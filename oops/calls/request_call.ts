@@ -28,6 +28,8 @@ export interface Client {
   shared: Shared;
   /** The `refreshAuth`, and the only origin whose 401 starts it. */
   auth: { refresher: Refresher; origin: string | undefined } | undefined;
+  /** Whether `json(url)` may take the short way of plain_json.ts. */
+  isPlain: boolean;
 }
 
 export class RequestCall<T> extends Call<T> {

@@ -2,6 +2,7 @@
 import { refusal } from "../../_internal/misuse.ts";
 import type { RequestOptions } from "../base/options.ts";
 import { scrubUrl } from "../base/scrub_text.ts";
+import type { BaseUrl } from "../base/settings.ts";
 
 /** Deno and Bun would read a `file:` URL from the disk. */
 const SCHEMES = ["https:", "http:", "data:", "blob:"];
@@ -15,7 +16,7 @@ export function refuse(problem: string, value: unknown): never {
 }
 
 /** Parses the URL of a call. One that is relative extends the base's path. */
-export function parseUrl(input: string, base: URL | undefined): URL {
+export function parseUrl(input: string, base: BaseUrl | undefined): URL {
   // The first line of a file may start with a BOM, which `URL` does not skip.
   const text = input.trimStart();
   if (base !== undefined && !ABSOLUTE.test(text)) return extend(base, text);
@@ -32,14 +33,12 @@ export function parseUrl(input: string, base: URL | undefined): URL {
   );
 }
 
-function extend(base: URL, text: string): URL {
-  const root = base.href.replace(/[?#].*/, "");
-  const folder = root.endsWith("/") ? root : `${root}/`;
+function extend(base: BaseUrl, text: string): URL {
   const url = /^([?#]|$)/.test(text)
-    ? new URL(root + text)
-    : new URL(folder + text.replace(/^\/+/, ""));
+    ? new URL(base.root + text)
+    : new URL(base.folder + text.replace(/^\/+/, ""));
   // An id such as "../admin" must not lead to another part of the server.
-  if (!`${url.pathname}/`.startsWith(base.pathname.replace(/\/?$/, "/"))) {
+  if (base.path !== "/" && !`${url.pathname}/`.startsWith(base.path)) {
     refuse('the path must stay under "baseUrl"', scrubUrl(text));
   }
   if (base.search !== "") url.search = mergeQueries(base.search, url.search);
