@@ -8,7 +8,7 @@ import {
 import { LEVELS } from "../base/level.ts";
 import { activeSpan, type Span, withActiveSpan } from "../base/otel_global.ts";
 import type { Logger } from "../logger/logger.ts";
-import { withFields, withTrace } from "../trace/trace.ts";
+import { startTrace, withFields } from "../trace/trace.ts";
 import type { RequestSettings } from "./request_options.ts";
 
 /** What a middleware reads from a request before the handler runs. */
@@ -110,14 +110,14 @@ export function serve<Req, T>(
   handle: (state: ServedRequest) => T,
 ): T {
   const { traceparent, tracestate } = head;
-  return withTrace(
+  return startTrace(
     () =>
       withRequestFields(settings, request, () => {
         const skipped = ask(settings, "skip", request);
         const log = skipped ? undefined : settings.log;
         return handle(new ServedRequest(head, log));
       }),
-    settings.trustTraceparent ? { traceparent, tracestate } : undefined,
+    settings.trustTraceparent ? { traceparent, tracestate } : {},
   );
 }
 

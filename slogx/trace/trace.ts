@@ -10,7 +10,12 @@ import { withActiveSpan } from "../base/otel_global.ts";
 import type { Trace } from "../base/trace_ids.ts";
 import { toFields } from "../values/arguments.ts";
 import { mergeFields } from "../values/merge_fields.ts";
-import { type Context, currentContext, runInContext } from "./context.ts";
+import {
+  type Context,
+  currentContext,
+  enterContext,
+  runInContext,
+} from "./context.ts";
 import { activeSpanContext, activeTrace, isFetchTraced } from "./otel.ts";
 import { standInSpan } from "./stand_in_span.ts";
 import {
@@ -81,6 +86,11 @@ const TRACE_RULES: Record<keyof TraceOptions, Rule> = {
 export function withTrace<T>(fn: () => T, options: TraceOptions = {}): T {
   checkWork("start span", fn);
   checkOptions("start span", options, TRACE_RULES);
+  return startTrace(fn, options);
+}
+
+/** As {@linkcode withTrace}, for arguments that need no check. */
+export function startTrace<T>(fn: () => T, options: TraceOptions): T {
   const traceId = byHand(options.traceId, "traceId", 32);
   let incoming = parseTraceParent(options.traceparent?.toString());
   if (traceId !== undefined && toW3cId(traceId, 32) !== incoming?.traceId) {
@@ -91,11 +101,13 @@ export function withTrace<T>(fn: () => T, options: TraceOptions = {}): T {
     incoming?.parentId,
     options,
   );
+  const outer = currentContext();
   return enterSpan({
     trace,
     flags: incoming?.flags ?? NEW_TRACE_FLAGS,
     state: incoming && parseTraceState(options.tracestate?.toString()),
-    app: appName(options),
+    fields: outer?.fields,
+    app: options.app ?? outer?.app,
   }, fn);
 }
 
@@ -116,10 +128,13 @@ export function withTrace<T>(fn: () => T, options: TraceOptions = {}): T {
 export function withSpan<T>(fn: () => T, options: SpanOptions = {}): T {
   checkWork("start span", fn);
   checkOptions("start span", options, SPAN_RULES);
-  const { trace: parent, flags, state } = currentContext() ?? {};
-  if (parent === undefined) return withTrace(fn, options);
+  const { trace: parent, flags, state, fields, app } = currentContext() ?? {};
+  if (parent === undefined) return startTrace(fn, options);
   const trace = span(parent.traceId, parent.spanId, options);
-  return enterSpan({ trace, flags, state, app: appName(options) }, fn);
+  return enterSpan(
+    { trace, flags, state, fields, app: options.app ?? app },
+    fn,
+  );
 }
 
 /**
@@ -201,9 +216,9 @@ export function traceHeaders(): Record<string, string> {
 function enterSpan<T>(context: Context, fn: () => T): T {
   const active = activeSpanContext();
   // The ids are kept for event callbacks, which run outside the active span.
-  if (active) return runInContext({ ...context, ...active }, fn);
-  if (!isFetchTraced()) return runInContext(context, fn);
-  return withActiveSpan(standInSpan(context), () => runInContext(context, fn));
+  if (active) return enterContext({ ...context, ...active }, fn);
+  if (!isFetchTraced()) return enterContext(context, fn);
+  return withActiveSpan(standInSpan(context), () => enterContext(context, fn));
 }
 
 function span(
@@ -215,10 +230,6 @@ function span(
     parent;
   // Frozen, since the formats reuse its bytes for as long as it is the same.
   return Object.freeze({ traceId, spanId: newId(16), parentSpanId });
-}
-
-function appName({ app }: SpanOptions): string | undefined {
-  return app ?? currentApp();
 }
 
 function checkWork(action: string, fn: unknown): void {

@@ -21,20 +21,23 @@ let pool = "";
 
 /** A random id. */
 export function newId(digits: 16 | 32): string {
-  if (pool.length < digits) pool = randomHex(1024);
+  if (pool.length < digits) pool = randomHex();
   const id = pool.slice(0, digits);
   pool = pool.slice(digits);
   return /[^0]/.test(id) ? id : newId(digits);
 }
 
+let digitCodes: Uint8Array<ArrayBuffer> | undefined;
+let decoder: InstanceType<typeof TextDecoder> | undefined;
+
 // Decoding bytes is six times as fast as joining the digits of numbers.
-function randomHex(length: number): string {
-  const codes = crypto.getRandomValues(new Uint8Array(length));
-  for (let i = 0; i < length; i++) {
-    const digit = codes[i]! & 15;
-    codes[i] = digit + (digit < 10 ? 48 : 87);
+function randomHex(): string {
+  const codes = crypto.getRandomValues(digitCodes ??= new Uint8Array(1024));
+  // A table, as the processor cannot predict a branch on a random digit.
+  for (let i = 0; i < codes.length; i++) {
+    codes[i] = "0123456789abcdef".charCodeAt(codes[i]! & 15);
   }
-  return new TextDecoder().decode(codes);
+  return (decoder ??= new TextDecoder()).decode(codes);
 }
 
 /** Reads a `traceparent` header, or gives undefined for a bad one. */
