@@ -252,6 +252,34 @@ for (const [how, rotate] of Object.entries(LOGROTATE)) {
   });
 }
 
+Deno.test("fileSink() follows its path within a millisecond in a flood, and at once after it", async () => {
+  using dir = tempDir();
+  const path = dir.join("app.log");
+  let now = 0;
+  const clock = mock.method(performance, "now", () => now);
+  const sink = fileSink(path, { bufferBytes: 0 });
+  const writeAt = (ms, text, count = 1) => {
+    now = ms;
+    for (let i = 0; i < count; i++) sink.write(record(text), 0);
+  };
+  try {
+    writeAt(1, "a", 20);
+    writeAt(2, "a", 20);
+    fs.renameSync(path, `${path}.1`);
+    writeAt(3, "b", 20);
+    writeAt(5, "b");
+    fs.renameSync(path, `${path}.2`);
+    writeAt(5, "c");
+  } finally {
+    clock.mock.restore();
+    await sink.close();
+  }
+  assert.deepEqual(
+    readEach(dir.path),
+    ["c\n", "a\n".repeat(40), "b\n".repeat(21)],
+  );
+});
+
 Deno.test("fileSink() makes its folder again if it is deleted", async () => {
   using dir = tempDir();
   const sink = fileSink(dir.join("log/app.log"), { maxBytes: 100 });

@@ -19,8 +19,9 @@ export interface RotationPolicy extends BackupPolicy {
 const TIDY_EVERY_MS = 3_600_000;
 /** Other processes may fill each new file first. */
 const MAX_ROTATION_TRIES = 10;
-// A `stat` costs up to three small writes, so a flood of those shares one.
-const MAX_CHECKS_PER_MS = 8;
+// A `stat` costs up to three small writes, so a flood of those shares one in
+// each millisecond.
+const FLOOD_WRITES_PER_MS = 8;
 
 /** The next midnight after `time`, in the local time zone. */
 export function endOfDay(time: number): number {
@@ -49,8 +50,11 @@ export class LogFile implements Destination {
   #partial = 0;
   /** True if the file ends in a record that will never be finished. */
   #torn = false;
+  /** When the current millisecond began, and its writes so far. */
   #checkedAt = 0;
-  #checks = 0;
+  #writes = 0;
+  /** Whether the millisecond before it had a flood of writes. */
+  #inFlood = false;
   #tidyAt = 0;
   #closed = false;
 
@@ -142,11 +146,13 @@ export class LogFile implements Destination {
     if (!this.#file) return this.#open();
     if (!this.#regular) return;
     const now = performance.now();
-    if (now - this.#checkedAt >= 1) {
+    const sinceMs = now - this.#checkedAt;
+    if (sinceMs >= 1) {
+      this.#inFlood = sinceMs < 2 && this.#writes > FLOOD_WRITES_PER_MS;
       this.#checkedAt = now;
-      this.#checks = 0;
+      this.#writes = 0;
     }
-    if (++this.#checks > MAX_CHECKS_PER_MS) return;
+    if (++this.#writes > (this.#inFlood ? 1 : FLOOD_WRITES_PER_MS)) return;
     const size = this.#sizeAtPath();
     if (size === undefined) return this.#open();
     if (this.#partial > 0 && size !== this.#size) return this.#open();
