@@ -11,11 +11,12 @@ import { once } from "node:events";
 import process from "node:process";
 import { setImmediate } from "node:timers";
 import { fileURLToPath } from "node:url";
+import { bareFrame } from "./_bare_frame.ts";
 import { median, report, selected } from "./_harness.ts";
 
 const RECORDS = 100_000;
 const RECORDS_IN_TURN = 10;
-const ROUNDS = 5;
+const ROUNDS = 11;
 const RUNTIME = "Deno" in globalThis
   ? "deno"
   : "Bun" in globalThis
@@ -26,7 +27,7 @@ const slogx = () => import("@surekit/core/slogx");
 const order = (id: number) => ({ id, user: "ann", total: 12.5, paid: true });
 
 interface Row {
-  /** The least multiple of pino's speed; the peer itself has none. */
+  /** The least multiple of pino's speed; the rows to compare with have none. */
   target?: number;
   /** Runs in the child, and gives the function that logs one record. */
   setUp(): Promise<(id: number) => void>;
@@ -51,6 +52,16 @@ const ROWS: Record<string, Row> = {
     async setUp() {
       const log = (await slogx()).createLogger({ source: false });
       return (id) => log.info("order paid", order(id));
+    },
+  },
+  // The least that the default options could take with this way to find a line.
+  "that, and one bare frame": {
+    async setUp() {
+      const log = (await slogx()).createLogger({ source: false });
+      return (id) => {
+        bareFrame();
+        log.info("order paid", order(id));
+      };
     },
   },
   "with here`…` and source on": {

@@ -2,6 +2,7 @@
 // call site with another.
 import pino from "pino";
 import { createLogger, fileSink, here } from "@surekit/core/slogx";
+import { bareFrame } from "./_bare_frame.ts";
 import { compare, type Contender, report, selected } from "./_harness.ts";
 import { drain, fastPino, flat, logPath, message } from "./_records.ts";
 
@@ -140,16 +141,3 @@ await compare({
   },
   targets: [{ peer: "pino-caller", atLeast: 5 }],
 });
-
-/** The least that it takes to learn the caller's file and line. */
-function bareFrame(): string {
-  const { stackTraceLimit, prepareStackTrace } = Error;
-  Error.stackTraceLimit = 1;
-  Error.prepareStackTrace = (_, frames) => frames;
-  const holder = {} as { stack: NodeJS.CallSite[] };
-  Error.captureStackTrace(holder, bareFrame);
-  const frame = holder.stack[0]!;
-  Error.stackTraceLimit = stackTraceLimit;
-  Error.prepareStackTrace = prepareStackTrace;
-  return `${frame.getFileName()}:${frame.getLineNumber()}`;
-}
