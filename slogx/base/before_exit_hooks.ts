@@ -29,6 +29,11 @@ export function removeBeforeExitHook(hook: () => void): void {
   hooks.delete(hook);
 }
 
+/** Tells whether other code listens too, and would hear the event once more. */
+export function isBeforeExitShared(): boolean {
+  return currentProcess()!.listenerCount("beforeExit") > 1;
+}
+
 function runHooks(): void {
   if (hooks.size === 0 || ++rounds > MAX_ROUNDS) return;
   // A hook that another one adds is reached too.

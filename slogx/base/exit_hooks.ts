@@ -16,8 +16,12 @@ let interrupted = false;
 export function watchExit(): void {
   if (watching) return;
   watching = true;
+  const process = currentProcess();
+  // First, since a listener that throws or exits keeps later ones from running.
   // Some compatibility dates of Cloudflare Workers give a `process` without events.
-  currentProcess()?.on?.("exit", finish);
+  process?.prependListener?.("exit", finish);
+  // No other event comes if a handler of "uncaughtException" throws.
+  process?.on?.("uncaughtExceptionMonitor", interrupt);
   if (currentDeno()) {
     // Deno emits no "exit" for `Deno.exit()`, and nothing after an uncaught error.
     addEventListener("unload", finish);

@@ -1,6 +1,7 @@
 import { checkOptions, type Rule } from "../../_internal/options.ts";
 import { builtin, isMainThread, readEnv } from "../../_internal/runtime.ts";
 import { isDenoTest } from "../../_internal/runtime_internals.ts";
+import { sharedState } from "../../_internal/shared_state.ts";
 import { SINK_RULES } from "../base/option_rules.ts";
 import type { Sink } from "../base/sink.ts";
 import type { SinkOptions } from "../base/sink_options.ts";
@@ -34,9 +35,12 @@ const FLUSH_INTERVAL_MS = 10;
 const defaultBuffers: { [Name in StreamName]?: RecordBuffer } = {};
 /**
  * The one buffer that may hold records gathered under load. It is drained before
- * any other takes a record, so the order holds across sinks and both streams.
+ * any other takes a record, so the order holds across sinks, both streams, and
+ * copies of the package.
  */
-let gathering: RecordBuffer | undefined;
+const shared = /* @__PURE__ */ sharedState<
+  { gathering: { drain(): void } | undefined }
+>("slogx.console", () => ({ gathering: undefined }));
 
 /**
  * Creates a sink that writes to standard error, or to standard output. It needs
@@ -97,9 +101,9 @@ export function consoleSink(
   return {
     isTerminal,
     write(bytes, level) {
-      if (gathering !== buffer) {
-        gathering?.drain();
-        gathering = onlyUnderLoad ? buffer : undefined;
+      if (shared.gathering !== buffer) {
+        shared.gathering?.drain();
+        shared.gathering = onlyUnderLoad ? buffer : undefined;
       }
       const collector = replacement(stream);
       if (collector || isClosed) {

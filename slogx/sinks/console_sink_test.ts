@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { runScript } from "../../_testing/process.ts";
-import { start } from "../testdata/sinks/child.ts";
+import { runScript, tempDir } from "../../_testing/process.ts";
+import { copyLibrary, start } from "../testdata/sinks/child.ts";
 import {
   assertText,
   countNumbered,
@@ -106,11 +106,38 @@ Deno.test("consoleSink() keeps no record waiting in a slow loop that never yield
   assert.equal((await child.finished()).stderr, `${numbered(151)}next\n`);
 });
 
+Deno.test("consoleSink() keeps no record waiting when the clock is set back", async () => {
+  await using child = start(`${LOAD}
+    Date.now = () => -3_600_000; log(sink); console.error("next");`);
+  assert.equal((await child.finished()).stderr, `${numbered(151)}next\n`);
+});
+
+Deno.test("consoleSink() writes what it gathered under fake timers", async () => {
+  await using child = start(`
+    const real = { setTimeout, clearTimeout };
+    globalThis.setTimeout = globalThis.clearTimeout = () => ({});
+    ${LOAD}
+    Object.assign(globalThis, real);
+    await sleep(20); console.error("late");`);
+  assert.equal((await child.finished()).stderr, `${numbered(150)}late\n`);
+});
+
+Deno.test("consoleSink() keeps the order of two copies of the library", async () => {
+  using copy = tempDir();
+  await using child = start(`
+    const other = await import("${copyLibrary(copy.path)}");
+    say(other.consoleSink === consoleSink);
+    ${LOAD} log(other.consoleSink());`);
+  const { stdout, stderr } = await child.finished();
+  assert.deepEqual([stdout, stderr], ["false\n", numbered(151)]);
+});
+
 for (
   const [title, script, shell] of [
     ["at the error level", `${LOAD} log(sink, 1, "r", 8)`],
     ["after close()", `${LOAD} sink.close(); log(sink)`],
     ["with bufferBytes: 0", "log(consoleSink({ bufferBytes: 0 }), 151)"],
+    ["in a test run", `${LOAD} log(sink)`, "export NODE_ENV=test"],
     ["on Lambda", `${LOAD} log(sink)`, "export AWS_LAMBDA_FUNCTION_NAME=f"],
   ]
 ) {

@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
 import { runScript, tempDir } from "../../_testing/process.ts";
-import { copyLibrary, ON_DENO, start } from "../testdata/sinks/child.ts";
+import {
+  copyLibrary,
+  ON_BUN,
+  ON_DENO,
+  start,
+} from "../testdata/sinks/child.ts";
 import {
   assertText,
   countNumbered,
@@ -39,6 +44,37 @@ Deno.test("fileSink() writes what exit listeners log, before and after its own",
     process.exit();`);
   await child.finished();
   assertText(read(child.join("app.log")), numbered(502));
+});
+
+for (
+  const [ending, script] of [
+    ["an earlier exit listener that exits", `"exit", () => process.exit(3)`],
+    ["an earlier exit listener that throws", `"exit", () => { throw 1 }`],
+    ["an error handler that throws", `"uncaughtException", () => { throw 1 }`],
+  ]
+) {
+  Deno.test(`fileSink() loses nothing to ${ending}`, async () => {
+    await using child = start(`
+      process.on(${script}); ${OPEN}
+      setTimeout(() => { throw new Error("boom") });`);
+    await child.finished();
+    assertText(read(child.join("app.log")), numbered(500));
+  });
+}
+
+Deno.test("fileSink() keeps its buffer through a stack overflow", async () => {
+  await using child = start(`
+    const sink = fileSink("app.log", HELD);
+    // Each level flushes on the way back, the first ones with no room to do it.
+    function dive() {
+      try { dive(); } finally { sink.flush(); }
+    }
+    log(sink); sink.flush(); log(sink, 499);
+    try { dive(); } catch (error) { say(error.name); }`);
+  assert.equal((await child.finished()).stdout, "RangeError\n");
+  // A write that overflows just after the system call is made again.
+  const lines = new Set(read(child.join("app.log")).split("\n"));
+  assertText([...lines].filter(Boolean).join("\n") + "\n", numbered(500));
 });
 
 for (const exit of ["process.exit()", "(globalThis.Deno ?? process).exit()"]) {
@@ -109,6 +145,45 @@ Deno.test("fileSink() flushes on a signal that the script's last line sends", as
   assertText(read(child.join("app.log")), numbered(500));
 });
 
+for (const earlier of ["", "await sleep(100);"]) {
+  const title = earlier ? "a long script" : "a script that wraps setTimeout";
+  Deno.test(`fileSink() keeps a signal that comes in the last task of ${title}`, async () => {
+    const wrap = `const { setTimeout: set } = globalThis;
+      globalThis.setTimeout = (...args) => set(...args);`;
+    await using child = start(`${earlier ? "" : wrap} ${OPEN} ${earlier}
+      say("ready"); while (!fs.existsSync("go"));
+      for (const end = Date.now() + 200; Date.now() < end;);`);
+    await child.said("ready");
+    child.process.kill("SIGTERM");
+    Deno.writeTextFileSync(child.join("go"), "");
+    assert.equal((await child.finished()).signal, "SIGTERM");
+    assertText(read(child.join("app.log")), numbered(500));
+  });
+}
+
+Deno.test("fileSink() gives the app's listener of beforeExit no second call", async () => {
+  await using child = start(`
+    process.on("beforeExit", () => say("last")); ${OPEN} await sleep(100);`);
+  assert.equal((await child.finished()).stdout, "last\n");
+});
+
+Deno.test("fileSink() by default lets a handler log and then raise the signal again", async () => {
+  await using child = start(`
+    const sink = fileSink("app.log");
+    process.on("SIGTERM", async () => {
+      await sleep(100);
+      log(sink, 500, "s");
+      process.removeAllListeners("SIGTERM");
+      process.kill(process.pid, "SIGTERM");
+    });
+    performance.now = () => 0;
+    log(sink, 500); say("ready"); stay();`);
+  await child.said("ready");
+  child.process.kill("SIGTERM");
+  assert.equal((await child.finished()).signal, "SIGTERM");
+  assertText(read(child.join("app.log")), numbered(500) + numbered(500, "s"));
+});
+
 for (const next of ["", "await sink.close(); stay();"]) {
   const title = next ? "closes the sink" : "ends";
   Deno.test(`fileSink() keeps a signal for a busy loop that then ${title}`, async () => {
@@ -152,6 +227,7 @@ Deno.test("fileSink() leaves signals alone again once it is idle", async () => {
 const HANDLERS = [
   `process.on("SIGTERM", handler);`,
   `process.once("SIGTERM", handler);`,
+  ...ON_BUN ? [] : [`process.prependOnceListener("SIGTERM", handler);`],
   ...ON_DENO ? [`Deno.addSignalListener("SIGTERM", handler);`] : [],
 ];
 

@@ -1,3 +1,4 @@
+import { readEnv } from "../../_internal/runtime.ts";
 import {
   addExitHook,
   interrupt,
@@ -6,7 +7,7 @@ import {
   watchExit,
 } from "../base/exit_hooks.ts";
 import { LEVELS } from "../base/level.ts";
-import { untrackedTimer } from "../base/timers.ts";
+import { REAL_TIMERS, untrackedTimer } from "../base/timers.ts";
 import type { Report, RetryingWriter } from "./retrying_writer.ts";
 import { type SignalGuard, signalGuard } from "./signal_guard.ts";
 
@@ -30,6 +31,16 @@ const LOAD_RECORDS = 100;
 const LOAD_WINDOW_MS = 100;
 /** Below this rate, the load is over. */
 const LOAD_BYTES_PER_MS = 64;
+/** A handler of a signal may take this long, and then raise the signal again. */
+const SHUTDOWN_MS = 60_000;
+
+let shutdownEnd = -Infinity;
+let underTest: boolean | undefined;
+
+/** `bun test` and Jest's workers, which set this variable, end with no exit event. */
+function isTestRun(): boolean {
+  return underTest ??= readEnv("NODE_ENV") === "test";
+}
 
 /**
  * Gathers records into large writes. While it holds any, a timer, an exit hook
@@ -85,12 +96,20 @@ export class RecordBuffer {
     if (used === 0) return;
     this.#periodBytes += used;
     const { writer, report } = this.#settings;
-    writer.send(this.#buffer.subarray(0, used), since, report);
+    try {
+      writer.send(this.#buffer.subarray(0, used), since, report);
+    } catch (overflow) {
+      this.#used = used; // The stack is full, and a later call may have room.
+      throw overflow;
+    }
   }
 
   /** Does the timer's work if it is late, as it is in a loop that never yields. */
   keepTime(): void {
-    if (this.#limit === 0 || Date.now() < this.#due) return;
+    if (this.#limit === 0) return;
+    const now = Date.now();
+    // A clock that was set back says nothing of how long the records have waited.
+    if (now < this.#due && now >= this.#since) return;
     this.#guard!.busy();
     this.#onInterval();
   }
@@ -128,6 +147,7 @@ export class RecordBuffer {
         this.#windowRecords = 0;
       }
       if (++this.#windowRecords <= LOAD_RECORDS) return false;
+      if (now < shutdownEnd || isTestRun()) return false;
     }
     return !this.#closed && !isEnding() && (this.#settings.mayHold?.() ?? true);
   }
@@ -143,11 +163,17 @@ export class RecordBuffer {
   }
 
   #startTimer(): void {
-    const { flushIntervalMs, deadline } = this.#settings;
+    const { flushIntervalMs, deadline, onlyUnderLoad } = this.#settings;
     const now = this.#since;
     this.#due = Math.min(now + flushIntervalMs, deadline?.(now) ?? Infinity);
     this.#cancelTimer?.();
-    this.#cancelTimer = untrackedTimer(this.#onInterval, this.#due - now);
+    // A test with a fake clock moves only an interval that it has asked for.
+    const timers = onlyUnderLoad ? REAL_TIMERS : globalThis;
+    this.#cancelTimer = untrackedTimer(
+      this.#onInterval,
+      this.#due - now,
+      timers,
+    );
   }
 
   readonly #onInterval = (): void => {
@@ -162,7 +188,10 @@ export class RecordBuffer {
   };
 
   /** A function of this buffer's own, since the guard tells holders apart by it. */
-  readonly #onSignal = (): void => interrupt();
+  readonly #onSignal = (): void => {
+    shutdownEnd = performance.now() + SHUTDOWN_MS;
+    interrupt();
+  };
 
   readonly #stopHolding = async (): Promise<void> => {
     this.#limit = 0;

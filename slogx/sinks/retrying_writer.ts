@@ -50,8 +50,8 @@ interface Batch {
 }
 
 /**
- * Gets records to a destination whole and in order, and never throws. During an
- * outage it keeps the first few megabytes, and counts the records after those.
+ * Gets records to a destination whole and in order. During an outage it keeps
+ * the first few megabytes, and counts the records after those.
  */
 export class RetryingWriter {
   readonly #destination: Destination;
@@ -68,17 +68,23 @@ export class RetryingWriter {
     this.#destination = destination;
   }
 
-  /** Writes whole records now, or else keeps a copy for later. */
+  /**
+   * Writes whole records now, or else keeps a copy for later. It throws only if
+   * the stack is too full for either.
+   */
   send(bytes: Uint8Array, time: number, report?: Report): void {
     this.#report = report ?? this.#report;
     const batch = { bytes, time };
     if (this.retry() && this.#write(batch)) return;
+    addExitHook(this.#onExit);
     this.#keep(batch);
-    if (!this.#failing) {
-      this.#failing = true;
-      addExitHook(this.#onExit);
+    if (this.#failing) return;
+    this.#failing = true;
+    try {
       this.#retryLater();
       report?.(this.#destination.describe(this.#cause), this.#cause);
+    } catch {
+      // The stack is full. The next write, or the exit, tries the backlog.
     }
   }
 

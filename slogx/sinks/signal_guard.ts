@@ -15,8 +15,18 @@ import {
   isDenoTest,
 } from "../../_internal/runtime_internals.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
+import {
+  addBeforeExitHook,
+  isBeforeExitShared,
+  removeBeforeExitHook,
+} from "../base/before_exit_hooks.ts";
 import { outsideContext } from "../base/context_store.ts";
-import { backgroundTimer, pause, sleepSync } from "../base/timers.ts";
+import {
+  backgroundTimer,
+  keepTurning,
+  pause,
+  sleepSync,
+} from "../base/timers.ts";
 
 type Signal = "SIGTERM" | "SIGINT";
 
@@ -64,12 +74,14 @@ function createGuard(): SignalGuard {
     }
     // A signal that comes before the program's last line still gets its turn. The
     // wait starts once the running code yields, however long that takes.
-    outsideContext(() => pause(0).then(() => pause(TURN_MS)));
+    outsideContext(() => keepTurning(0).then(() => keepTurning(TURN_MS)));
+    addBeforeExitHook(lastTurn);
   }
 
   function stop(signal: Signal): void {
     listeners.get(signal)?.();
     listeners.delete(signal);
+    if (listeners.size === 0) removeBeforeExitHook(lastTurn);
   }
 
   function flushAll(): void {
@@ -105,6 +117,11 @@ function createGuard(): SignalGuard {
   };
 }
 
+/** Delivers a signal that came during the program's last task. */
+function lastTurn(): void {
+  if (!isBeforeExitShared()) keepTurning(0);
+}
+
 /** Returns the function that removes the listener. */
 function listenOnNode(
   signal: Signal,
@@ -112,15 +129,35 @@ function listenOnNode(
   stepAside: () => void,
 ): () => void {
   const process = currentProcess()!;
+  let otherJustLeft = false;
+
   function listener(): void {
     flush();
     stepAside();
-    if (process.listenerCount(signal) === 0) raise(signal);
+    if (process.listenerCount(signal) === 0 && !otherJustLeft) raise(signal);
   }
+
+  function onRemoval(event: string | symbol, removed: unknown): void {
+    if (event !== signal) return;
+    if (removed === listener) {
+      // After `removeAllListeners`, the signal is often raised at once.
+      flush();
+      stepAside();
+    } else {
+      // A `once` handler that was put in front leaves just before it runs.
+      otherJustLeft = true;
+      Promise.resolve().then(() => otherJustLeft = false);
+    }
+  }
+
   // Being first, it still sees `once` handlers, and is gone before libraries
   // such as signal-exit count the listeners to decide whether to end the process.
   process.prependListener(signal, listener);
-  return () => process.off(signal, listener);
+  process.on("removeListener", onRemoval);
+  return () => {
+    process.off("removeListener", onRemoval);
+    process.off(signal, listener);
+  };
 }
 
 /**

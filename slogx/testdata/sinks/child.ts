@@ -16,6 +16,9 @@ const LIBRARY = BUNDLE ?? fileURLToPath(new URL("library.ts", import.meta.url));
 /** True if the children are Deno processes. */
 export const ON_DENO: boolean = !RUNTIME;
 
+/** True if they are Bun processes. */
+export const ON_BUN: boolean = /bun(\.exe)?$/.test(RUNTIME ?? "");
+
 const PRELUDE = `
 import fs from "node:fs";
 import { consoleSink, fileSink } from "${pathToFileURL(LIBRARY)}";
@@ -138,8 +141,9 @@ export function copyLibrary(folder: string): string {
     cpSync(BUNDLE, join(folder, "copy.mjs"));
     return pathToFileURL(join(folder, "copy.mjs")).href;
   }
-  for (const name of ["_internal", "slogx/base", "slogx/sinks"]) {
+  const library = "slogx/testdata/sinks/library.ts";
+  for (const name of ["_internal", "slogx/base", "slogx/sinks", library]) {
     cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   }
-  return pathToFileURL(join(folder, "slogx/sinks/file_sink.ts")).href;
+  return pathToFileURL(join(folder, library)).href;
 }
