@@ -9,10 +9,8 @@ import { ProgressMeter } from "./_progress.ts";
 import { RateWindow } from "./_rate.ts";
 import { Scope } from "./_scope.ts";
 import { Slot } from "./_slot.ts";
+import { type Reader, readerOf, type Source } from "./_source.ts";
 import type { BatchOptions } from "./options.ts";
-
-/** Where arguments come from. */
-export type Source = Iterable<unknown> | AsyncIterable<unknown>;
 
 type Step = IteratorResult<unknown>;
 
@@ -50,7 +48,7 @@ export class Runner implements Owner {
   #abandoned = false;
   #wake: (() => void) | undefined;
   /** The async source whose answer the loop waits for. */
-  #asked: AsyncIterator<unknown> | undefined;
+  #asked: Reader | undefined;
   /** Ends the wait for that answer. */
   #giveUp: (() => void) | undefined;
   #grace: ReturnType<typeof setTimeout> | undefined;
@@ -156,7 +154,7 @@ export class Runner implements Owner {
   async #dispatch(source: Source, total: number | undefined): Promise<boolean> {
     const isAsync = Symbol.asyncIterator in Object(source);
     const iterator = isAsync
-      ? (source as AsyncIterable<unknown>)[Symbol.asyncIterator]()
+      ? readerOf(source as AsyncIterable<unknown>)
       : (source as Iterable<unknown>)[Symbol.iterator]();
     for (let index = 0; index !== total; index++) {
       while (
@@ -175,7 +173,7 @@ export class Runner implements Owner {
       let step: Step;
       try {
         if (isAsync) {
-          this.#asked = iterator as AsyncIterator<unknown>;
+          this.#asked = iterator as Reader;
           if (isOver) this.#startGrace();
           step = await iterator.next();
           if (!this.#asked) break; // Too late: the run has gone on without it.
@@ -183,7 +181,8 @@ export class Runner implements Owner {
         } else step = iterator.next() as Step;
       } catch (error) {
         this.#asked = undefined;
-        if (isOver) return true; // The source may follow the same signal.
+        // The source may follow the same signal.
+        if (isOver || this.scope.isCauseOf(error)) return true;
         throw error;
       }
       if (step.done) break;
@@ -222,7 +221,10 @@ export class Runner implements Owner {
     if (!iterator) return false;
     this.#asked = undefined;
     // A stalled generator closes only once it moves, so nobody waits for that.
-    new Promise((resolve) => resolve(iterator.return?.())).catch(() => {});
+    new Promise((resolve) => {
+      iterator.interrupt?.();
+      resolve(iterator.return?.());
+    }).catch(() => {});
     return true;
   }
 

@@ -9,6 +9,8 @@ export interface Abortable {
 /** What can stop a scope. */
 export type Parent = Scope | AbortSignal | undefined;
 
+const MAX_CAUSES = 8;
+
 /** Work that stops together: one batch, or one group. */
 export class Scope implements Abortable {
   /** Why the work stopped, as a signal's reason. */
@@ -44,9 +46,13 @@ export class Scope implements Abortable {
   /** Tells whether a task threw this because the work was stopped. */
   isCauseOf(thrown: unknown): boolean {
     if (!this.error) return false;
-    const { name, cause } = toError(thrown);
-    return thrown === this.error || thrown === this.reason ||
-      cause === this.reason || name === "AbortError";
+    if (toError(thrown).name === "AbortError") return true;
+    // Node wraps the reason in an error of its own, and a task may wrap that.
+    for (let depth = 0; depth < MAX_CAUSES && thrown !== undefined; depth++) {
+      if (thrown === this.error || thrown === this.reason) return true;
+      thrown = toError(thrown).cause;
+    }
+    return false;
   }
 
   /** Stops when any parent does, until the returned function is called. */

@@ -1,5 +1,6 @@
 import type { AnyTask, Work } from "./_job.ts";
-import { Runner, type Source } from "./_runner.ts";
+import { Runner } from "./_runner.ts";
+import type { Source } from "./_source.ts";
 import type { BatchStreamOptions } from "./options.ts";
 
 /** With no bound at all, an endless source would be read until memory ends. */

@@ -1,6 +1,6 @@
 import { misuse } from "../_internal/misuse.ts";
 import type { AnyTask, Work } from "./_job.ts";
-import type { Source } from "./_runner.ts";
+import type { Source } from "./_source.ts";
 import { TaskStream } from "./_stream.ts";
 import type { BatchStreamOptions } from "./options.ts";
 import type { FailureKind, TaskContext, TaskOf } from "./task.ts";

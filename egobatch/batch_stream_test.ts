@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { AsyncLocalStorage } from "node:async_hooks";
-import { getEventListeners } from "node:events";
+import { getEventListeners, once } from "node:events";
+import http from "node:http";
 import { err } from "../rese/mod.ts";
 import { batchStream, Group } from "./mod.ts";
 import {
@@ -297,4 +298,51 @@ Deno.test("an aborted batchStream() fails with no argument if its source stalls 
       [[0, 0, undefined], [undefined, 1, "AbortError"]],
     );
   }
+});
+
+const QUIET_SOURCES = {
+  "a fetch body": async (url) => (await fetch(url)).body,
+  "a Node response": (url) => new Promise((resolve) => http.get(url, resolve)),
+};
+
+for (const [name, open] of Object.entries(QUIET_SOURCES)) {
+  Deno.test(`batchStream() closes ${name} that has gone quiet when the loop is left`, async () => {
+    const server = http.createServer((_, response) => response.write("one"));
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    const closed = once(server, "request")
+      .then(([, response]) => once(response, "close"));
+    const source = await open(`http://127.0.0.1:${server.address().port}/`);
+    for await (const task of batchStream(source, (chunk) => chunk.length)) {
+      assert.equal(task.value, 3);
+      break;
+    }
+    assert.ok(source.destroyed ?? !source.locked);
+    await closed;
+    await once(server.close(), "close");
+  });
+}
+
+Deno.test("batchStream() unlocks a web stream that ends or fails", async () => {
+  const whole = ReadableStream.from([1, 2]);
+  const tasks = await Array.fromAsync(batchStream(whole, (n) => n));
+  assert.deepEqual(tasks.map(({ value }) => value), [1, 2]);
+  const broken = new ReadableStream({ pull: () => raise(new Error("cut")) });
+  await assert.rejects(Array.fromAsync(batchStream(broken, (n) => n)), /cut/);
+  assert.deepEqual([whole.locked, broken.locked], [false, false]);
+});
+
+Deno.test("batchStream() gives a failed task when the source throws for the same signal", async () => {
+  const controller = new AbortController();
+  const { signal } = controller;
+  async function* source() {
+    yield 1;
+    await untilAborted(signal);
+  }
+  const outcomes = [];
+  for await (const task of batchStream(source(), (n) => n, { signal })) {
+    outcomes.push(task.value ?? task.error.name);
+    await turn();
+    controller.abort();
+  }
+  assert.deepEqual(outcomes, [1, "AbortError"]);
 });
