@@ -177,6 +177,11 @@ export class GroupRunner implements Owner {
   }
 }
 
+// A task starts on the stack of the one that added it. A long chain of those
+// goes on in a microtask, well before the stack is full.
+const MAX_START_DEPTH = 32;
+let startDepth = 0;
+
 /** Starts the task or queues it, and tells whether it has started. */
 function tryStart(submission: Submission): boolean | Promise<boolean> {
   const { owner, slot, work, index, input } = submission;
@@ -185,6 +190,14 @@ function tryStart(submission: Submission): boolean | Promise<boolean> {
     // `then` keeps the submitter's async context for the task.
     return slot.wait(owner.scope, submission).then(tryStart);
   }
-  new Job(owner, input?.arg, index, slot).start(work, input === undefined);
+  if (startDepth >= MAX_START_DEPTH) {
+    return Promise.resolve(submission).then(tryStart);
+  }
+  startDepth++;
+  try {
+    new Job(owner, input?.arg, index, slot).start(work, input === undefined);
+  } finally {
+    startDepth--;
+  }
   return starts;
 }

@@ -19,7 +19,9 @@ export interface Claim extends Waiter {
   /** The claim of an enclosing task, whose slot this one may borrow. */
   lender: Claim | undefined;
   /** The waiting claims that name this one as their lender. */
-  borrowers: Set<Claim> | undefined;
+  borrowers: WaitQueue<LoanRequest> | undefined;
+  /** Its own place among its lender's borrowers, while it waits. */
+  request: LoanRequest | undefined;
   /** Where its slot is from, while the task has one. */
   source: "pool" | "lender" | undefined;
   /** Whether a descendant has the slot on loan. */
@@ -28,6 +30,11 @@ export interface Claim extends Waiter {
   ended: boolean;
   /** Called when a claim that has waited gets its slot, or the group stops. */
   wake(): void;
+}
+
+/** A claim in the queue of its lender, beside its place in the pool's. */
+export interface LoanRequest extends Waiter {
+  readonly claim: Claim;
 }
 
 /** The slots of one group. */
@@ -82,7 +89,9 @@ export class Pool {
   enqueue(claim: Claim): void {
     this.#queue.add(claim);
     if (claim.lender) {
-      (claim.lender.borrowers ??= new Set()).add(claim);
+      const { priority, order } = claim;
+      claim.request = { priority, order, place: undefined, claim };
+      (claim.lender.borrowers ??= new WaitQueue()).add(claim.request);
       this.#review(claim.lender);
     }
     this.#dispatch();
@@ -120,8 +129,7 @@ export class Pool {
     if (this.#free > 0) return this.#queue.first;
     if (this.#offers.size === 0) return;
     const [lender] = this.#offers;
-    const [borrower] = lender!.borrowers!;
-    return borrower;
+    return lender!.borrowers!.first!.claim;
   }
 
   /** Hands out slots for as long as it may. A timer runs only while a claim waits. */
@@ -168,12 +176,15 @@ export class Pool {
 
   #dequeue(claim: Claim): void {
     this.#queue.remove(claim);
-    if (claim.lender?.borrowers?.delete(claim)) this.#review(claim.lender);
+    if (!claim.request) return;
+    claim.lender!.borrowers!.remove(claim.request);
+    claim.request = undefined;
+    this.#review(claim.lender!);
   }
 
   /** Offers a slot to its borrowers, or gives it back once nobody needs it. */
   #review(claim: Claim): void {
-    if (claim.borrowers?.size && canLend(claim)) this.#offers.add(claim);
+    if (claim.borrowers?.first && canLend(claim)) this.#offers.add(claim);
     else {
       if (claim.borrowers) this.#offers.delete(claim);
       if (claim.ended && !claim.lent) this.#giveBack(claim);

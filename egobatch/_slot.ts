@@ -18,6 +18,7 @@ export class Slot implements Claim, Abortable {
   place: Claim["place"];
   lender: Slot | undefined;
   borrowers: Claim["borrowers"];
+  request: Claim["request"];
   source: Claim["source"];
   lent = false;
   ended = false;

@@ -261,3 +261,38 @@ Deno.test("run() takes a priority and a signal, as go() does", async () => {
   assert.deepEqual(started, ["high", "low"]);
   assert.throws(() => run("typo", { priorty: 1 }), /is not an option/);
 });
+
+Deno.test("a lent slot goes to the borrower with the highest priority", async () => {
+  const group = new Group({ limit: 1 });
+  const order = [];
+  const add = (priority) =>
+    group.run({ arg: priority }, () => (order.push(priority), turn()), {
+      priority,
+    });
+  await group.run({ arg: 0 }, () => Promise.all([0, 1, 3, 2].map(add)));
+  assert.deepEqual(order, [0, 3, 2, 1]);
+});
+
+for (const method of ["go", "tryGo"]) {
+  Deno.test(`a long chain of tasks that each call ${method}() does not fill the stack`, async () => {
+    const group = new Group();
+    let count = 0;
+    const visit = () => void (++count < 20_000 && group[method](visit));
+    group.go(visit);
+    assert.deepEqual(await group.wait(), ok());
+    assert.deepEqual([count, group.running, group.queued], [20_000, 0, 0]);
+  });
+}
+
+Deno.test("a cancelled task that wraps the abort in errors does not stop its group", async () => {
+  const group = new Group();
+  const controller = new AbortController();
+  const wrap = (cause) => raise(new Error("download failed", { cause }));
+  group.go((signal) => untilAborted(signal).catch(wrap).catch(wrap), {
+    signal: controller.signal,
+  });
+  controller.abort();
+  await turn();
+  assert.equal(await group.go(() => {}), true);
+  assert.equal((await group.wait()).error.message, "download failed");
+});
