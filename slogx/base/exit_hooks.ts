@@ -17,11 +17,16 @@ export function watchExit(): void {
   if (watching) return;
   watching = true;
   const process = currentProcess();
-  // First, since a listener that throws or exits keeps later ones from running.
   // Some compatibility dates of Cloudflare Workers give a `process` without events.
-  process?.prependListener?.("exit", finish);
-  // No other event comes if a handler of "uncaughtException" throws.
-  process?.on?.("uncaughtExceptionMonitor", interrupt);
+  if (process?.on) {
+    // An earlier listener that throws or exits would keep `finish` from running.
+    if (process.listenerCount("exit") > 0) {
+      process.prependListener("exit", interrupt);
+    }
+    process.on("exit", finish);
+    // No other event comes if a handler of "uncaughtException" throws.
+    process.on("uncaughtExceptionMonitor", interrupt);
+  }
   if (currentDeno()) {
     // Deno emits no "exit" for `Deno.exit()`, and nothing after an uncaught error.
     addEventListener("unload", finish);
