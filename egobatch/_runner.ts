@@ -9,7 +9,7 @@ import { ProgressMeter } from "./_progress.ts";
 import { RateWindow } from "./_rate.ts";
 import { Scope } from "./_scope.ts";
 import { Slot } from "./_slot.ts";
-import { type Reader, readerOf, type Source } from "./_source.ts";
+import { interruptRead, readerOf, type Source } from "./_source.ts";
 import type { BatchOptions } from "./options.ts";
 
 type Step = IteratorResult<unknown>;
@@ -48,7 +48,7 @@ export class Runner implements Owner {
   #abandoned = false;
   #wake: (() => void) | undefined;
   /** The async source whose answer the loop waits for. */
-  #asked: Reader | undefined;
+  #asked: AsyncIterator<unknown> | undefined;
   /** Ends the wait for that answer. */
   #giveUp: (() => void) | undefined;
   #grace: ReturnType<typeof setTimeout> | undefined;
@@ -126,7 +126,7 @@ export class Runner implements Owner {
     try {
       // One race for the whole run: one for each read costs 15% of a small task.
       isCutShort = await new Promise<boolean>((resolve, reject) => {
-        this.#giveUp = () => this.#stopAsking() && resolve(true);
+        this.#giveUp = () => this.#stopAsking(source) && resolve(true);
         scope.adopt({
           abort: () => {
             if (this.#asked) this.#startGrace();
@@ -173,7 +173,7 @@ export class Runner implements Owner {
       let step: Step;
       try {
         if (isAsync) {
-          this.#asked = iterator as Reader;
+          this.#asked = iterator as AsyncIterator<unknown>;
           if (isOver) this.#startGrace();
           step = await iterator.next();
           if (!this.#asked) break; // Too late: the run has gone on without it.
@@ -216,13 +216,13 @@ export class Runner implements Owner {
   }
 
   /** Gives up on an async source that has not answered, and tells if it did. */
-  #stopAsking(): boolean {
+  #stopAsking(source: Source): boolean {
     const iterator = this.#asked;
     if (!iterator) return false;
     this.#asked = undefined;
     // A stalled generator closes only once it moves, so nobody waits for that.
     new Promise((resolve) => {
-      iterator.interrupt?.();
+      interruptRead(source);
       resolve(iterator.return?.());
     }).catch(() => {});
     return true;

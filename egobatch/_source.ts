@@ -4,11 +4,6 @@
 /** Where arguments come from. */
 export type Source = Iterable<unknown> | AsyncIterable<unknown>;
 
-/** An async iterator that may have a way to close its source during a read. */
-export interface Reader extends AsyncIterator<unknown> {
-  interrupt?(): void;
-}
-
 interface NodeStream {
   pipe?: unknown;
   method?: unknown;
@@ -17,18 +12,20 @@ interface NodeStream {
 
 const DONE = { done: true, value: undefined } as const;
 
-/** Starts to read an async source. */
-export function readerOf(source: AsyncIterable<unknown>): Reader {
-  if (isWebStream(source)) return webReader(source);
-  const iterator = source[Symbol.asyncIterator]();
+/** Starts to read an async source. For a web stream, `return` does not wait. */
+export function readerOf(
+  source: AsyncIterable<unknown>,
+): AsyncIterator<unknown> {
+  return isWebStream(source)
+    ? webReader(source)
+    : source[Symbol.asyncIterator]();
+}
+
+/** Ends the read that is under way, if the source is a Node stream. */
+export function interruptRead(source: Source): void {
   const stream = source as NodeStream;
   // To destroy a server's request would also cut its response.
-  if (!stream.pipe || typeof stream.method === "string") return iterator;
-  return {
-    next: () => iterator.next(),
-    return: async () => await iterator.return?.() ?? DONE,
-    interrupt: () => stream.destroy?.(),
-  };
+  if (stream.pipe && typeof stream.method !== "string") stream.destroy?.();
 }
 
 /** False for a subclass that has an iterator of its own. */
@@ -38,7 +35,7 @@ function isWebStream(source: object): source is ReadableStream {
     Reflect.get(prototype, Symbol.asyncIterator);
 }
 
-function webReader(stream: ReadableStream): Reader {
+function webReader(stream: ReadableStream): AsyncIterator<unknown> {
   const reader = stream.getReader();
   // As with `for await`, the stream is unlocked once it has ended in any way.
   const unlock = () => reader.releaseLock();

@@ -322,6 +322,20 @@ for (const [name, open] of Object.entries(QUIET_SOURCES)) {
   });
 }
 
+Deno.test("batchStream() calls only return() on a quiet iterator of the user's", async () => {
+  const calls = [];
+  const steps = [{ value: 1 }];
+  const source = {
+    [Symbol.asyncIterator]: () => source,
+    next: () => steps.pop() ?? never(),
+    return: () => calls.push("return"),
+    interrupt: () => calls.push("interrupt"),
+    destroy: () => calls.push("destroy"),
+  };
+  for await (const _ of batchStream(source, (n) => n)) break;
+  assert.deepEqual(calls, ["return"]);
+});
+
 Deno.test("batchStream() unlocks a web stream that ends or fails", async () => {
   const whole = ReadableStream.from([1, 2]);
   const tasks = await Array.fromAsync(batchStream(whole, (n) => n));
