@@ -184,6 +184,19 @@ Deno.test("fileSink() by default lets a handler log and then raise the signal ag
   assertText(read(child.join("app.log")), numbered(500) + numbered(500, "s"));
 });
 
+Deno.test({
+  name:
+    "fileSink() loses nothing when the app removes all listeners and raises the signal",
+  ignore: ON_BUN,
+  async fn() {
+    await using child = start(`${OPEN}
+      process.removeAllListeners("SIGTERM");
+      process.kill(process.pid, "SIGTERM"); stay();`);
+    assert.equal((await child.finished()).signal, "SIGTERM");
+    assertText(read(child.join("app.log")), numbered(500));
+  },
+});
+
 for (const next of ["", "await sink.close(); stay();"]) {
   const title = next ? "closes the sink" : "ends";
   Deno.test(`fileSink() keeps a signal for a busy loop that then ${title}`, async () => {
