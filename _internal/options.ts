@@ -1,4 +1,5 @@
 // How every module checks its options.
+import { isObject } from "./guards.ts";
 import { misuse } from "./misuse.ts";
 
 /**
@@ -55,16 +56,6 @@ export const SIGNAL: Rule = [
   (x) => typeof (x as AbortSignal | null)?.aborted === "boolean",
   "an AbortSignal",
 ];
-
-/** Tells whether a value is an object, and neither null nor a function. */
-export function isObject(x: unknown): x is Record<string, unknown> {
-  return typeof x === "object" && x !== null;
-}
-
-/** Tells whether a value is an object other than an array. */
-export function isRecord(x: unknown): x is Record<string, unknown> {
-  return isObject(x) && !Array.isArray(x);
-}
 
 /** Returns the value, or throws if it breaks the rule. */
 export function checkValue<T>(

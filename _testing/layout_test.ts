@@ -17,6 +17,7 @@ const MODULES = [
 const FOLDERS = {
   slogx: [
     ["base"],
+    ["redaction"],
     ["values"],
     ["trace"],
     ["handlers"],
@@ -27,6 +28,17 @@ const FOLDERS = {
     ["otlp", "viewer", "adapters"],
   ],
   oops: [["base"], ["faults"], ["response"], ["request"], ["calls"]],
+  columns: [
+    ["values"],
+    ["drivers"],
+    ["syntax"],
+    ["schema"],
+    ["compare"],
+    ["expressions"],
+    ["rows"],
+    ["execute"],
+  ],
+  egobatch: [["run"], ["bullmq"]],
   codegen: [["base"], ["source"], ["emit"], ["wrappers", "columns"]],
 };
 const EXCEPTIONS = [
@@ -87,6 +99,10 @@ Deno.test("a private folder imports only earlier folders", () => {
     breaches((from, to) => {
       const rows = FOLDERS[from[0]];
       if (!rows || from[0] !== to[0] || from.length === 2) return true;
+      // The public types of these two stand in files beside their mod.ts.
+      if (to.length === 2 && ["columns", "egobatch"].includes(to[0])) {
+        return true;
+      }
       const row = rowOf(rows, to[1]);
       return from[1] === to[1] || row >= 0 && row < rowOf(rows, from[1]);
     }),
@@ -113,7 +129,7 @@ Deno.test(`no folder holds more than ${MAX_FILES} source files`, () => {
 
 Deno.test("runtime internals stand in one file", () => {
   const users = sources.filter((file) =>
-    /\b_exiting\b|\b_handle\b|Deno\.internal|"internal"/.test(codeOf(file))
+    /\b_exiting\b|\b_handle\b|Deno\.internal|, "internal"\)/.test(codeOf(file))
   );
   assert.deepEqual(users.map((it) => basename(it)), ["runtime_internals.ts"]);
 });

@@ -1,7 +1,7 @@
 import { refusal } from "../_internal/misuse.ts";
 import type { ErrorOf, Result, ValueOf } from "../rese/mod.ts";
 import { TableRepo } from "./execute/table_repo.ts";
-import { asTable } from "./syntax/table.ts";
+import { asTable } from "./expressions/table.ts";
 import type { Condition } from "./condition.ts";
 import type { Driver } from "./drivers/driver.ts";
 import type { Assignment, Order, Query, Stored } from "./expression.ts";

@@ -1,7 +1,7 @@
 import { refusal } from "../_internal/misuse.ts";
-import { ExpressionNode, named } from "./syntax/expression.ts";
+import { ExpressionNode, named } from "./expressions/expression.ts";
 import { asNode, dotted } from "./syntax/fragment.ts";
-import { RawNode, SelectNode } from "./syntax/template.ts";
+import { RawNode, SelectNode } from "./expressions/template.ts";
 import { TYPES } from "./values/value_type.ts";
 import type { Condition } from "./condition.ts";
 import type { Expression, Operand, Order, Query } from "./expression.ts";

@@ -1,4 +1,4 @@
-import { asTable, type TABLE, TableNode } from "./syntax/table.ts";
+import { asTable, type TABLE, TableNode } from "./expressions/table.ts";
 import type { FieldSpec } from "./field_spec.ts";
 
 /**

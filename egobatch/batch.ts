@@ -1,7 +1,7 @@
 import { misuse } from "../_internal/misuse.ts";
-import type { Work } from "./_job.ts";
-import { Ledger } from "./_ledger.ts";
-import { Runner } from "./_runner.ts";
+import type { Work } from "./run/job.ts";
+import { Ledger } from "./run/ledger.ts";
+import { Runner } from "./run/runner.ts";
 import type { BatchOptions } from "./options.ts";
 import type { FailureKind, TaskContext } from "./task.ts";
 import { createTasks, type Tasks, type TasksOf } from "./tasks.ts";

@@ -1,7 +1,7 @@
 import { misuse } from "../_internal/misuse.ts";
-import type { AnyTask, Work } from "./_job.ts";
-import type { Source } from "./_source.ts";
-import { TaskStream } from "./_stream.ts";
+import type { AnyTask, Work } from "./run/job.ts";
+import type { Source } from "./run/source.ts";
+import { TaskStream } from "./run/stream.ts";
 import type { BatchStreamOptions } from "./options.ts";
 import type { FailureKind, TaskContext, TaskOf } from "./task.ts";
 

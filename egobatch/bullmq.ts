@@ -37,7 +37,7 @@ import {
   continuesOnError,
   SYNONYMS,
   TIMEOUT,
-} from "./_check_options.ts";
+} from "./run/check_options.ts";
 import { ChunkRunner } from "./bullmq/chunk_runner.ts";
 import { defaultChunk } from "./bullmq/chunks.ts";
 import { Collector } from "./bullmq/collector.ts";

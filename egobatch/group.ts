@@ -5,9 +5,9 @@ import {
   checkFunction,
   checkGoOptions,
   continuesOnError,
-} from "./_check_options.ts";
-import { GroupRunner, runnerOf, share } from "./_group_runner.ts";
-import type { AnyTask } from "./_job.ts";
+} from "./run/check_options.ts";
+import { GroupRunner, runnerOf, share } from "./run/group_runner.ts";
+import type { AnyTask } from "./run/job.ts";
 import type { GoOptions, Rate } from "./group_options.ts";
 import type { TaskContext, TaskOf } from "./task.ts";
 

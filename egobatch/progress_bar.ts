@@ -1,5 +1,5 @@
 import { misuse } from "../_internal/misuse.ts";
-import { defaultTerminal, printLine, StatusLine } from "./_terminal.ts";
+import { defaultTerminal, printLine, StatusLine } from "./run/terminal.ts";
 import type { Progress } from "./options.ts";
 
 /** Options for {@linkcode progressBar}. */

@@ -7,7 +7,7 @@ import {
   type Result,
   type ValueOf,
 } from "../rese/mod.ts";
-import { Ledger } from "./_ledger.ts";
+import { Ledger } from "./run/ledger.ts";
 import type { OkTask, Task, WaTask } from "./task.ts";
 
 /**

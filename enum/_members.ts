@@ -1,3 +1,4 @@
+import { isRecord } from "../_internal/guards.ts";
 import { misuse } from "../_internal/misuse.ts";
 
 /** One name of an enum, with its code. */
@@ -40,8 +41,4 @@ function isReverseMapping(
   if (typeof value !== "string") return false;
   const code = members[value];
   return typeof code === "number" && String(code) === key;
-}
-
-function isRecord(x: unknown): x is Record<string, unknown> {
-  return typeof x === "object" && x !== null && !Array.isArray(x);
 }

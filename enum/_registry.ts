@@ -1,5 +1,5 @@
+import { isObject } from "../_internal/guards.ts";
 import { misuse } from "../_internal/misuse.ts";
-import { isObject } from "../_internal/options.ts";
 import { show } from "../_internal/show.ts";
 import { oneOf } from "./_message.ts";
 import type { Field, Table } from "./_table.ts";

@@ -8,7 +8,7 @@ import type {
   Schema,
 } from "./base/options.ts";
 import { limitsFrom, settingsFrom } from "./base/settings.ts";
-import { Watch } from "./base/watch.ts";
+import { AttemptTimer } from "./base/attempt_timer.ts";
 import { fetchOf } from "./calls/as_fetch.ts";
 import { Circuits } from "./calls/circuits.ts";
 import { Pauses } from "./calls/pauses.ts";
@@ -107,7 +107,10 @@ export class Detective {
   ): Promise<Result<Response, Oops>> {
     const { settings } = this.#client;
     const { timeoutMs, totalTimeoutMs } = settings.limits;
-    const watch = new Watch(undefined, Math.min(timeoutMs, totalTimeoutMs));
+    const watch = new AttemptTimer(
+      undefined,
+      Math.min(timeoutMs, totalTimeoutMs),
+    );
     let response: Response | undefined;
     let fault: OopsOptions;
     try {

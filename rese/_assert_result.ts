@@ -1,5 +1,5 @@
+import { isThenable } from "../_internal/guards.ts";
 import { showContents } from "../_internal/show.ts";
-import { isThenable } from "./_thenable.ts";
 import { isResult, type Result } from "./result.ts";
 
 /** What a transform takes: a Result, or a promise of one. */

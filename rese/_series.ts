@@ -1,5 +1,5 @@
+import { isThenable } from "../_internal/guards.ts";
 import { showContents } from "../_internal/show.ts";
-import { isThenable } from "./_thenable.ts";
 import {
   type Passed,
   refusal,

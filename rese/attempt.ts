@@ -1,4 +1,4 @@
-import { isThenable } from "./_thenable.ts";
+import { isThenable } from "../_internal/guards.ts";
 import { err, ok, type Result } from "./result.ts";
 import { toError } from "./to_error.ts";
 

@@ -1,5 +1,5 @@
+import { isThenable } from "../_internal/guards.ts";
 import { assertResult } from "./_assert_result.ts";
-import { isThenable } from "./_thenable.ts";
 import {
   type Err,
   type ErrorOf,

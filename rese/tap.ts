@@ -1,5 +1,5 @@
+import { isThenable } from "../_internal/guards.ts";
 import { type Input, isReady, later } from "./_assert_result.ts";
-import { isThenable } from "./_thenable.ts";
 import type { ErrorOf, ValueOf } from "./result.ts";
 import type { AnyResult } from "./transform.ts";
 

@@ -1,3 +1,4 @@
+import { isError } from "../_internal/guards.ts";
 import { showContents } from "../_internal/show.ts";
 
 /**
@@ -28,15 +29,5 @@ function messageOf(thrown: unknown): string | undefined {
     return typeof message === "string" && message !== "" ? message : undefined;
   } catch {
     return undefined; // Null, a revoked proxy, or a getter that throws.
-  }
-}
-
-function isError(x: unknown): x is Error {
-  try {
-    // The tag finds errors from another realm, such as a `node:vm` context.
-    return x instanceof Error ||
-      Object.prototype.toString.call(x) === "[object Error]";
-  } catch {
-    return false; // A revoked proxy.
   }
 }

@@ -1,4 +1,4 @@
-import { isThenable } from "./_thenable.ts";
+import { isThenable } from "../_internal/guards.ts";
 import {
   ENTRIES,
   ITEMS,

@@ -11,13 +11,13 @@
  */
 import { currentProcess, isEntryFile } from "../_internal/runtime.ts";
 import { Display } from "./viewer/display.ts";
-import { isRecord } from "./viewer/entry.ts";
+import { isLogRecord } from "./viewer/entry.ts";
 import { expand } from "./viewer/input.ts";
 import { inTurn, mergeByTime } from "./viewer/merge.ts";
 import { HELP, parseOptions, type ViewerOptions } from "./viewer/options.ts";
 import { Reader } from "./viewer/reader.ts";
 import { Streams } from "./viewer/streams.ts";
-import { Forest, FULL, NO_TRACE } from "./viewer/tree.ts";
+import { FULL, NO_TRACE, TraceTrees } from "./viewer/tree.ts";
 
 /**
  * Runs the viewer on the standard streams, as the command does, and sets the
@@ -45,7 +45,7 @@ export async function main(args: readonly string[]): Promise<void> {
 
 async function view(options: ViewerOptions, streams: Streams): Promise<void> {
   const display = new Display(options, streams.isTerminal);
-  const forest = options.tree ? new Forest(display) : undefined;
+  const forest = options.tree ? new TraceTrees(display) : undefined;
   const reader = new Reader(options, streams);
   const inputs = (options.paths.length > 0 ? options.paths : ["-"])
     .flatMap(expand)
@@ -54,7 +54,7 @@ async function view(options: ViewerOptions, streams: Streams): Promise<void> {
   for await (const entries of (options.merge ? mergeByTime : inTurn)(inputs)) {
     let text = "";
     for (const entry of entries) {
-      if (!isRecord(entry)) text += display.unread(entry);
+      if (!isLogRecord(entry)) text += display.unread(entry);
       else if (forest) forest.add(entry, entry.level >= options.level);
       else if (entry.level >= options.level) text += display.record(entry);
     }

@@ -22,7 +22,7 @@ export { LOG, setLog, SUG } from "./setup/default_logger.ts";
 export { fileSink, type FileSinkOptions } from "./sinks/file_sink.ts";
 export type { Fields, Handler, LogRecord, Source } from "./base/handler.ts";
 export { here, type SitedMessage } from "./base/here.ts";
-export type { RedactOptions } from "./values/redact_options.ts";
+export type { RedactOptions } from "./redaction/options.ts";
 export { type Lazy, lazy } from "./values/lazy.ts";
 export { type Level, type LevelName, levelName, LEVELS } from "./base/level.ts";
 export { Logger, type LogMethod } from "./logger/logger.ts";

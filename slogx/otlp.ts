@@ -22,7 +22,7 @@ import type { OtlpOptions } from "./otlp/options.ts";
 import { Queue } from "./otlp/queue.ts";
 import { toSettings } from "./otlp/settings.ts";
 import { Keys } from "./values/keys.ts";
-import { TAKES_EXACT_VALUES } from "./values/redact_record.ts";
+import { TAKES_EXACT_VALUES } from "./handlers/redact_record.ts";
 
 export type { OtlpOptions };
 

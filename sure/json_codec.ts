@@ -1,8 +1,8 @@
+import { isObject } from "../_internal/guards.ts";
 import { scan } from "../_internal/json_scan.ts";
 import {
   checkOptions,
   checkValue,
-  isObject,
   READ_LATER,
   SWITCH,
 } from "../_internal/options.ts";

@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { Decimal } from "decimal.js";
 import { deno, ROOT, tempDir } from "../../_testing/process.ts";
 import { assertCompiles } from "../../_testing/types.ts";
-import { tableOf } from "../../columns/syntax/table.ts";
+import { tableOf } from "../../columns/expressions/table.ts";
 import { repo, sqliteDriver } from "../../columns/mod.ts";
 import * as stored from "../../columns/testdata/tables.ts";
 import { unwrap } from "../../rese/mod.ts";

@@ -111,7 +111,7 @@ export function within(
   return { ...subject, type: (local) => type(subject.type(local)) };
 }
 
-type Form = Pick<Field, "role" | "written" | "place">;
+type FieldPlacement = Pick<Field, "role" | "written" | "place">;
 
 /** Whether a type comes from an initialiser that Deno may misjudge. */
 function isInferred({ scope: { item }, form }: Member): boolean {
@@ -120,7 +120,7 @@ function isInferred({ scope: { item }, form }: Member): boolean {
 
 function formOf(
   { kind, place, scope: { module, item }, hidden }: Member,
-): Form {
+): FieldPlacement {
   if (kind === "method") return { role: kind, written: [], place };
   if (!item) refuseUnread(place);
   return {
@@ -142,7 +142,7 @@ async function locate(
   reader: Reader,
   subject: Subject,
   name: string,
-): Promise<Form> {
+): Promise<FieldPlacement> {
   const site = await reader.siteOf(
     within(subject, (it) => `Pick<${it}, ${JSON.stringify(name)}>`),
   );

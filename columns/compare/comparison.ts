@@ -8,13 +8,13 @@ import {
 } from "../syntax/fragment.ts";
 import {
   anyOf,
-  type Form,
+  type Comparator,
   type Operator,
   type Purpose,
   type Subject,
   text,
-} from "./form.ts";
-import { formOf } from "./form_of.ts";
+} from "./comparator.ts";
+import { comparatorOf } from "./comparator_of.ts";
 import { keyOf } from "./keys.ts";
 
 /** What a comparison tests. `IN SELECT` has a subquery as its one operand. */
@@ -45,7 +45,7 @@ export class Comparison extends ConditionNode {
   override write(out: Writer): void {
     const { subject, test, operands, negated } = this;
     const { purpose, yes, no } = TESTS[test];
-    const form = formOf(subject, purpose, out);
+    const form = comparatorOf(subject, purpose, out);
     // Most tests are of this shape, and it is quicker to write it with no parts.
     const isSimple = operands.length === 1 && test !== "IN";
     if (form === undefined && isSimple && operands[0] instanceof Param) {
@@ -55,7 +55,7 @@ export class Comparison extends ConditionNode {
     } else this.#inForm(form ?? {}, purpose, out).write(out);
   }
 
-  #inForm(form: Form, purpose: Purpose, out: Writer): Node {
+  #inForm(form: Comparator, purpose: Purpose, out: Writer): Node {
     const { subject, test, operands, negated } = this;
     const key = form.key?.(subject) ?? subject;
     const other = (node: Node) =>

@@ -1,6 +1,6 @@
 // A Date stands for a whole millisecond, and a column may be finer than that.
 import { show } from "../../_internal/show.ts";
-import type { ColumnFacts } from "../schema/column_facts.ts";
+import type { ColumnFacts } from "../values/column_facts.ts";
 import { cellMismatch } from "../schema/mismatch.ts";
 import type { Dialect } from "../statement.ts";
 import { type Node, Param } from "../syntax/fragment.ts";
@@ -8,12 +8,12 @@ import type { UnixTime } from "../values/date_forms.ts";
 import { toParameter } from "../values/parameter.ts";
 import { TYPES } from "../values/value_type.ts";
 import {
-  type Form,
+  type Comparator,
   incomparable,
   type Operator,
   type Subject,
   text,
-} from "./form.ts";
+} from "./comparator.ts";
 import { numberForm } from "./numbers.ts";
 import { sqliteDateForm, sqliteNumber } from "./sqlite_dates.ts";
 
@@ -22,7 +22,7 @@ export function dateForm(
   subject: Subject,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
-): Form | undefined {
+): Comparator | undefined {
   const { type } = subject;
   const mismatch = facts && cellMismatch(type, facts.cells);
   if (mismatch) throw incomparable(subject, mismatch);
@@ -66,7 +66,7 @@ function unixForm(
   subject: Subject,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
-): Form {
+): Comparator {
   const asNumber = numberForm(subject, "equality", dialect, facts)?.key;
   const key = asNumber ?? (dialect === "sqlite" ? sqliteNumber : undefined);
   // PostgreSQL does not compare an integer column with a fraction.

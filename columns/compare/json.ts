@@ -1,16 +1,16 @@
 // Equal JSON values may differ in spaces, escapes and the order of their keys.
-import type { ColumnFacts } from "../schema/column_facts.ts";
+import type { ColumnFacts } from "../values/column_facts.ts";
 import type { Dialect } from "../statement.ts";
 import { list, type Node, Param, type Writer } from "../syntax/fragment.ts";
 import { spellings } from "../values/json.ts";
-import { type Form, type Subject, text } from "./form.ts";
+import { type Comparator, type Subject, text } from "./comparator.ts";
 
 /** The form of JSON, for tests of equality. */
 export function jsonForm(
   subject: Subject,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
-): Form | undefined {
+): Comparator | undefined {
   if (dialect === "sqlite") return { key: flatten, operand: flatten };
   if (dialect === "postgres") {
     if (facts?.type !== "json" && facts?.family !== "text") return undefined;

@@ -1,11 +1,11 @@
 // What stands for an expression in each place where its values are compared.
 import type { Node, Writer } from "../syntax/fragment.ts";
-import { type Purpose, type Subject, text } from "./form.ts";
-import { formOf } from "./form_of.ts";
+import { type Purpose, type Subject, text } from "./comparator.ts";
+import { comparatorOf } from "./comparator_of.ts";
 
 /** The SQL that compares as the expression's values do. */
 export function keyOf(subject: Subject, purpose: Purpose, out: Writer): Node {
-  return formOf(subject, purpose, out)?.key?.(subject) ?? subject;
+  return comparatorOf(subject, purpose, out)?.key?.(subject) ?? subject;
 }
 
 /** For ORDER BY. */

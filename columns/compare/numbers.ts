@@ -1,17 +1,17 @@
 // Numbers and booleans, which a column may hold as text or as any integer.
-import type { ColumnFacts } from "../schema/column_facts.ts";
+import type { ColumnFacts } from "../values/column_facts.ts";
 import { cellMismatch } from "../schema/mismatch.ts";
 import type { Dialect } from "../statement.ts";
 import { list, type Node, Param, type Writer } from "../syntax/fragment.ts";
 import {
   anyOf,
-  type Form,
+  type Comparator,
   incomparable,
   type Operator,
   type Purpose,
   type Subject,
   text,
-} from "./form.ts";
+} from "./comparator.ts";
 
 const NUMERIC: Record<Dialect, string> = {
   sqlite: "NUMERIC",
@@ -25,7 +25,7 @@ export function numberForm(
   purpose: Purpose,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
-): Form | undefined {
+): Comparator | undefined {
   if (facts === undefined) return undefined;
   const texts = facts.cells.filter((cell) => typeof cell === "string");
   const isText = facts.family === "text" ||
@@ -34,7 +34,7 @@ export function numberForm(
   const mismatch = (isText || purpose === "order") &&
     cellMismatch(subject.type, texts);
   if (mismatch) throw incomparable(subject, mismatch);
-  const exact: Form | undefined = isText
+  const exact: Comparator | undefined = isText
     ? { key: (cell) => toNumber(cell, dialect) }
     : dialect === "mysql" && facts.family === "decimal"
     ? AS_DECIMAL
@@ -57,9 +57,9 @@ const MAX_RANGES = 1000;
 /** A number stands for each decimal that is read as it, such as an average. */
 function asDoubles(
   subject: Subject,
-  exact: Form | undefined,
+  exact: Comparator | undefined,
   dialect: Dialect,
-): Form {
+): Comparator {
   const cell = exact?.key?.(subject) ?? subject;
   const double = text`CAST(${cell} AS ${
     dialect === "mysql" ? "DOUBLE" : "double precision"
@@ -93,7 +93,7 @@ function asDoubles(
 }
 
 /** MariaDB compares a decimal with a double as doubles, which joins neighbours. */
-const AS_DECIMAL: Form = {
+const AS_DECIMAL: Comparator = {
   operand(other) {
     const size = Math.abs(Number((other as Param).value));
     // Outside this range, the cast would change the number.
@@ -118,7 +118,7 @@ export function booleanForm(
   subject: Subject,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
-): Form | undefined {
+): Comparator | undefined {
   if (facts === undefined || facts.family === "boolean") return undefined;
   const { family, indexed, cells } = facts;
   // A column of another type may be a domain over boolean.

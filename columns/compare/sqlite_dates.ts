@@ -2,7 +2,7 @@
 // `2026-01-02T04:04:05.000+01:00` and 1767323045, and compares them as they are.
 import { list, type Node, Param } from "../syntax/fragment.ts";
 import { isStorableDate } from "../values/parse_date.ts";
-import { type Form, type Subject, text } from "./form.ts";
+import { type Comparator, type Subject, text } from "./comparator.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -36,7 +36,7 @@ export function sqliteNumber(cell: Node): Node {
 }
 
 /** Compares dates that are stored as text. */
-export function sqliteDateForm(subject: Subject): Form {
+export function sqliteDateForm(subject: Subject): Comparator {
   const key = toIso(subject);
   // A LocalTime is compared as the UTC time that looks the same.
   const param = (date: unknown) => new Param(new Date(date as Date));

@@ -2,24 +2,24 @@
 import { refusal } from "../../_internal/misuse.ts";
 import { show } from "../../_internal/show.ts";
 import { attempt } from "../../rese/mod.ts";
-import { type ColumnFacts, isNumeric } from "../schema/column_facts.ts";
+import { type ColumnFacts, isNumeric } from "../values/column_facts.ts";
 import type { Dialect } from "../statement.ts";
 import { list, type Node, Param, type Writer } from "../syntax/fragment.ts";
 import { DECIMAL, readString } from "../values/scalars.ts";
 import {
   anyOf,
-  type Form,
+  type Comparator,
   incomparable,
   type Purpose,
   type Subject,
   text,
-} from "./form.ts";
+} from "./comparator.ts";
 import { toNumber } from "./numbers.ts";
 
-const AS_TEXT: Form = { key: (cell) => text`CAST(${cell} AS text)` };
+const AS_TEXT: Comparator = { key: (cell) => text`CAST(${cell} AS text)` };
 
 /** Bytes are read as UTF-8, but as a bytea, text would have its escapes undone. */
-const AS_UTF8: Form = {
+const AS_UTF8: Comparator = {
   operand: (other) =>
     other instanceof Param ? text`convert_to(${other}, 'UTF8')` : other,
 };
@@ -34,7 +34,7 @@ export function stringForm(
   purpose: Purpose,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
-): Form | undefined {
+): Comparator | undefined {
   if (facts === undefined) {
     return dialect === "mysql" ? maybeDecimals(subject) : undefined;
   }
@@ -56,7 +56,7 @@ export function stringForm(
 function sqliteStrings(
   subject: Subject,
   { family, cells }: ColumnFacts,
-): Form | undefined {
+): Comparator | undefined {
   const isNumber = (cell: unknown) =>
     typeof cell === "number" || typeof cell === "bigint";
   if (cells.some((cell) => cell instanceof Uint8Array)) return AS_TEXT;
@@ -113,7 +113,7 @@ function eachEqual(subject: Node, values: unknown[]): Node {
   return anyOf(values.map((value) => text`${subject} = ${new Param(value)}`));
 }
 
-function maybeDecimals(subject: Subject): Form {
+function maybeDecimals(subject: Subject): Comparator {
   return {
     among: (values) =>
       values.some(isDecimal)
@@ -122,7 +122,7 @@ function maybeDecimals(subject: Subject): Form {
   };
 }
 
-function decimals(subject: Subject): Form {
+function decimals(subject: Subject): Comparator {
   // COALESCE of a number and text is text.
   const key = subject.name === undefined ? toNumber(subject, "mysql") : subject;
   // The server would read "7x" as 7, and "x" as 0.

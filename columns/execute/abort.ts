@@ -1,4 +1,5 @@
 // Waiting, and running statements, under the signals of a call.
+import { onAbort } from "../../_internal/on_abort.ts";
 import type { Connection } from "../drivers/driver.ts";
 import { settlesWithin } from "../drivers/settles_within.ts";
 
@@ -17,13 +18,12 @@ export function settlesFirst(
 ): Promise<boolean> {
   return new Promise((resolve) => {
     const finish = (settled: boolean) => {
-      for (const signal of signals) signal.removeEventListener("abort", abort);
+      for (const unlisten of listening) unlisten();
       resolve(settled);
     };
-    const abort = () => finish(false);
+    const listening = signals.map((it) => onAbort(it, () => finish(false)));
     promise.then(() => finish(true), () => finish(true));
-    if (signals.some(({ aborted }) => aborted)) return abort();
-    for (const signal of signals) signal.addEventListener("abort", abort);
+    if (signals.some(({ aborted }) => aborted)) finish(false);
   });
 }
 

@@ -3,10 +3,10 @@ import { type Cells, insertInto } from "../rows/write.ts";
 import { cellMismatch } from "../schema/mismatch.ts";
 import { Comparison } from "../compare/comparison.ts";
 import type { Outcome } from "../drivers/driver.ts";
-import type { ColumnNode } from "../syntax/column.ts";
+import type { ColumnNode } from "../expressions/column.ts";
 import { combine, type ConditionNode } from "../syntax/condition.ts";
 import { Fragment, list, type Node, Param } from "../syntax/fragment.ts";
-import type { TableNode } from "../syntax/table.ts";
+import type { TableNode } from "../expressions/table.ts";
 import type { Session } from "./session.ts";
 
 /** Inserts rows, and gives their count. */

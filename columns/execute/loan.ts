@@ -9,7 +9,7 @@ import {
   type Signals,
   throwIfAborted,
 } from "./abort.ts";
-import { current, Scope } from "./scope.ts";
+import { current, OpenTransaction } from "./open_transaction.ts";
 
 /** How long an aborted call waits for its statement to stop. */
 const STOP_WAIT_MS = 1000;
@@ -56,7 +56,7 @@ export async function borrow<T>(
   work: (loan: Loan) => Promise<Result<T, unknown>>,
 ): Promise<Result<T, unknown>> {
   const source = current(driver);
-  const scope = source instanceof Scope ? source : undefined;
+  const scope = source instanceof OpenTransaction ? source : undefined;
   if (scope?.open === false) {
     return err(new Error("Cannot run SQL as its transaction has ended"));
   }

@@ -2,7 +2,7 @@
 import { refusal } from "../../_internal/misuse.ts";
 import type { Driver } from "../drivers/driver.ts";
 import type { Loan } from "./loan.ts";
-import { Scope } from "./scope.ts";
+import { OpenTransaction } from "./open_transaction.ts";
 import type { Effect } from "./transaction.ts";
 
 const LEADING = /^(?:[\s(]|--.*|#.*|\/\*(?!M?!)[^]*?\*\/)*/;
@@ -25,14 +25,14 @@ const COMMITS_ON_MYSQL =
 
 /** Keeps a transaction's Result true when a statement would end it early. */
 export function guardTransaction(source: Driver, text: string): void {
-  if (!(source instanceof Scope)) return;
+  if (!(source instanceof OpenTransaction)) return;
   const start = text.replace(LEADING, "");
   if (ENDS.test(start)) {
     const rule = "transaction() commits or rolls back by itself";
     throw refusal("run SQL", rule, start);
   }
   if (source.dialect !== "mysql" || !COMMITS_ON_MYSQL.test(start)) return;
-  for (let it: Driver = source; it instanceof Scope; it = it.parent) {
+  for (let it: Driver = source; it instanceof OpenTransaction; it = it.parent) {
     it.isCommitted = true;
   }
 }

@@ -3,7 +3,7 @@
 import { attempt } from "../../rese/mod.ts";
 import { type Cells, insertInto, onConflict } from "../rows/write.ts";
 import type { Dialect } from "../statement.ts";
-import { AssignmentNode, type ColumnNode } from "../syntax/column.ts";
+import { AssignmentNode, type ColumnNode } from "../expressions/column.ts";
 import { list, type Node, Param } from "../syntax/fragment.ts";
 import { isSameValue } from "../values/parameter.ts";
 import {

@@ -1,7 +1,7 @@
 import type { Outcome } from "../drivers/driver.ts";
 import { readByName, readModels, readResults } from "../rows/read.ts";
 import { type Search, selectFrom } from "../rows/search.ts";
-import type { ColumnFacts } from "../schema/column_facts.ts";
+import type { ColumnFacts } from "../values/column_facts.ts";
 import { type Inspector, inspectorOf } from "../schema/inspector.ts";
 import type { Dialect } from "../statement.ts";
 import {
@@ -13,10 +13,10 @@ import {
   type Part,
   type Writer,
 } from "../syntax/fragment.ts";
-import type { TableNode } from "../syntax/table.ts";
-import { SelectNode } from "../syntax/template.ts";
+import type { TableNode } from "../expressions/table.ts";
+import { SelectNode } from "../expressions/template.ts";
 import type { Loan } from "./loan.ts";
-import { rootOf } from "./scope.ts";
+import { rootOf } from "./open_transaction.ts";
 
 const MYSQL_TABLE_DENIED = 1142;
 

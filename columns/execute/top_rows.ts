@@ -1,9 +1,9 @@
-import { text } from "../compare/form.ts";
+import { text } from "../compare/comparator.ts";
 import { nearDays } from "../compare/sqlite_dates.ts";
 import type { Search } from "../rows/search.ts";
-import { ColumnNode } from "../syntax/column.ts";
+import { ColumnNode } from "../expressions/column.ts";
 import { combine, ConditionNode } from "../syntax/condition.ts";
-import { OrderNode } from "../syntax/expression.ts";
+import { OrderNode } from "../expressions/expression.ts";
 import { parseDate } from "../values/parse_date.ts";
 import type { Session } from "./session.ts";
 

@@ -2,7 +2,7 @@ import { err, isResult, ok, type Result, toError } from "../../rese/mod.ts";
 import type { Driver } from "../drivers/driver.ts";
 import { settlesFirst, throwIfAborted } from "./abort.ts";
 import { borrow, commitUnknown, type Loan } from "./loan.ts";
-import { Scope } from "./scope.ts";
+import { OpenTransaction } from "./open_transaction.ts";
 
 /**
  * What a call does to the database. A `"write"` runs in a transaction if the
@@ -24,7 +24,9 @@ export function withConnection<T>(
   return borrow(driver, signal, async (loan) => {
     const run = async () => ok(await work(loan));
     // In a scope, a failure already rolls everything back.
-    if (effect === "read" || loan.source instanceof Scope) return await run();
+    if (effect === "read" || loan.source instanceof OpenTransaction) {
+      return await run();
+    }
     const canBegin = effect === "write" && loan.connection.inTransaction;
     if (effect === "atomic" || canBegin) {
       return await bracket(loan, 0, run, effect === "write");
@@ -40,9 +42,9 @@ export function transact(
   signal: AbortSignal | undefined,
   work: (scope: Driver) => unknown,
 ): Promise<Result<unknown, unknown>> {
-  let opened: Scope | undefined;
+  let opened: OpenTransaction | undefined;
   const answer = borrow(driver, signal, (loan) => {
-    const scope = opened = new Scope(
+    const scope = opened = new OpenTransaction(
       loan.source,
       loan.connection,
       loan.signals,
@@ -99,7 +101,7 @@ async function bracket<T>(
     } catch (thrown) {
       // The database has dropped the connection or the whole transaction.
       loan.broken = true;
-      if (source instanceof Scope) source.failure ??= toError(thrown);
+      if (source instanceof OpenTransaction) source.failure ??= toError(thrown);
     }
   };
 

@@ -1,10 +1,10 @@
 import { refusal } from "../../_internal/misuse.ts";
 import { checkValue, SIGNAL } from "../../_internal/options.ts";
 import { asCondition, type ConditionNode } from "../syntax/condition.ts";
-import { OrderNode } from "../syntax/expression.ts";
+import { OrderNode } from "../expressions/expression.ts";
 import { Fragment, list, Node, Param, type Part } from "../syntax/fragment.ts";
-import type { TableNode } from "../syntax/table.ts";
-import { RawNode } from "../syntax/template.ts";
+import type { TableNode } from "../expressions/table.ts";
+import { RawNode } from "../expressions/template.ts";
 import type { Dialect } from "../statement.ts";
 
 /** The options of a search, checked. */

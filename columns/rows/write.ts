@@ -1,7 +1,7 @@
+import { isRecord } from "../../_internal/guards.ts";
 import { refusal } from "../../_internal/misuse.ts";
-import { isRecord } from "../../_internal/options.ts";
 import type { Dialect } from "../statement.ts";
-import { AssignmentNode, ColumnNode } from "../syntax/column.ts";
+import { AssignmentNode, ColumnNode } from "../expressions/column.ts";
 import {
   compile,
   Fragment,
@@ -11,7 +11,7 @@ import {
   Param,
   type Part,
 } from "../syntax/fragment.ts";
-import { columnsOf, type Field, type TableNode } from "../syntax/table.ts";
+import { columnsOf, type Field, type TableNode } from "../expressions/table.ts";
 
 /** What to store in each column that a row gives a value for. */
 export type Cells = Map<ColumnNode, Node>;

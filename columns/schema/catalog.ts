@@ -3,7 +3,7 @@ import type { Outcome } from "../drivers/driver.ts";
 import type { Dialect, Statement } from "../statement.ts";
 import { dotted } from "../syntax/fragment.ts";
 import { readString } from "../values/scalars.ts";
-import type { Family, LiveColumn } from "./column_facts.ts";
+import type { Family, LiveColumn } from "../values/column_facts.ts";
 
 /** A connection, as far as reading the schema needs one. */
 export interface Reader {

@@ -3,7 +3,7 @@ import type { Driver } from "../drivers/driver.ts";
 import type { Dialect } from "../statement.ts";
 import { dotted, Identifier, type Origin } from "../syntax/fragment.ts";
 import { findColumn, readCatalog, type Reader } from "./catalog.ts";
-import type { ColumnFacts, LiveColumn } from "./column_facts.ts";
+import type { ColumnFacts, LiveColumn } from "../values/column_facts.ts";
 
 /** How long what was read is trusted, since a table may be altered. */
 const MAX_AGE_MS = 60_000;

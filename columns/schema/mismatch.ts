@@ -10,7 +10,7 @@ import {
   type Family,
   isNumeric,
   type LiveColumn,
-} from "./column_facts.ts";
+} from "../values/column_facts.ts";
 
 /** The families that each kind cannot be stored in. A string fits them all. */
 const UNFIT: Record<Kind, Family[]> = {

@@ -1,6 +1,6 @@
 import { refusal } from "../../_internal/misuse.ts";
 import type { ColumnSpec } from "../field_spec.ts";
-import type { ColumnFacts } from "../schema/column_facts.ts";
+import type { ColumnFacts } from "../values/column_facts.ts";
 import { toParameter } from "../values/parameter.ts";
 import type { ValueType } from "../values/value_type.ts";
 import type { Dialect, Parameter, Statement } from "../statement.ts";

@@ -1,6 +1,6 @@
 import { toError } from "../../rese/mod.ts";
-import type { AnyTask } from "../_job.ts";
-import { Runner } from "../_runner.ts";
+import type { AnyTask } from "../run/job.ts";
+import { Runner } from "../run/runner.ts";
 import { Group } from "../group.ts";
 import type { TaskContext } from "../task.ts";
 import type { ErrorCodec } from "./error_codec.ts";

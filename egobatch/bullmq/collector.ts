@@ -1,7 +1,7 @@
-import type { AnyTask } from "../_job.ts";
-import { Ledger } from "../_ledger.ts";
-import { ProgressMeter } from "../_progress.ts";
-import { Scope } from "../_scope.ts";
+import type { AnyTask } from "../run/job.ts";
+import { Ledger } from "../run/ledger.ts";
+import { ProgressMeter } from "../run/progress.ts";
+import { Cancellation } from "../run/cancellation.ts";
 import type { Progress } from "../options.ts";
 import { waTask } from "../task.ts";
 import { createTasks, type Tasks } from "../tasks.ts";
@@ -62,7 +62,7 @@ export class Collector {
    * the failure that caused the stop is known, and is the earliest.
    */
   finish(signal: AbortSignal | undefined): Tasks<unknown, unknown, unknown> {
-    const scope = new Scope();
+    const scope = new Cancellation();
     if (signal?.aborted) scope.abort(signal.reason);
     else if (this.hasFailure) {
       scope.cancel("another task failed", { cause: this.#ledger.earliest });

@@ -1,5 +1,5 @@
-import { isObject } from "../../_internal/options.ts";
-import { checkJson, isPlain, MAX_DEPTH, Unsendable } from "./json_check.ts";
+import { isError, isObject, isPlain } from "../../_internal/guards.ts";
+import { checkJson, MAX_DEPTH, Unsendable } from "./json_check.ts";
 
 /** A task's error as JSON. It may be an Error, or data with Errors inside. */
 export type Encoded =
@@ -74,9 +74,7 @@ export class ErrorCodec {
 
   #encode(value: unknown, holders: unknown[]): Encoded {
     if (value === undefined) return {};
-    const isError = value instanceof Error ||
-      Object.prototype.toString.call(value) === "[object Error]";
-    if (!isError && !(isObject(value) && isPlain(value))) {
+    if (!isError(value) && !(isObject(value) && isPlain(value))) {
       checkJson(value);
       return { json: value };
     }
@@ -89,7 +87,9 @@ export class ErrorCodec {
       throw new Unsendable("holds a circular reference");
     }
     const inside = [...holders, value];
-    if (isError) return this.#encodeError(value as unknown as Error, inside);
+    if (isError(value)) {
+      return this.#encodeError(value as unknown as Error, inside);
+    }
     return Array.isArray(value)
       ? { array: Array.from(value, (item) => this.#encode(item, inside)) }
       : {

@@ -1,3 +1,5 @@
+import { isPlain } from "../../_internal/guards.ts";
+
 /** The most bytes of JSON in one argument, value or error. */
 export const MAX_BYTES = 2 ** 20;
 
@@ -34,15 +36,6 @@ export function checkJson(value: unknown): number {
       new TextEncoder().encode(JSON.stringify(value)).length > MAX_BYTES)
   ) throw new Unsendable(TOO_LARGE);
   return size;
-}
-
-/** Tells an object literal or an array from an instance of a class. */
-export function isPlain(value: object): boolean {
-  const prototype = Object.getPrototypeOf(value);
-  // Counting prototypes also accepts the objects of another realm.
-  return Array.isArray(value)
-    ? Array.isArray(prototype)
-    : prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 function measure(value: unknown, holders: object[] | undefined): number {

@@ -1,5 +1,5 @@
 // The outcomes of one chunk, on their way from the worker to the producer.
-import type { AnyTask } from "../_job.ts";
+import type { AnyTask } from "../run/job.ts";
 import { okTask, waTask } from "../task.ts";
 import type { Chunk } from "./chunks.ts";
 import type { Encoded, ErrorCodec } from "./error_codec.ts";

@@ -75,7 +75,7 @@ export function readFields(values: HeaderValues): Fields {
       const key = String(name).toLowerCase();
       const earlier = Object.hasOwn(fields, key) ? fields[key] : undefined;
       if (value === undefined || value === null) fields[key] = earlier;
-      else if (earlier === undefined && isPlain(name, value)) {
+      else if (earlier === undefined && isNormalHeader(name, value)) {
         fields[key] = value;
       } else {
         headers ??= new Headers();
@@ -96,7 +96,7 @@ export function readFields(values: HeaderValues): Fields {
 }
 
 /** Tells whether `Headers`, which is slow to build, would keep a field as it is. */
-function isPlain(name: string, value: unknown): boolean {
+function isNormalHeader(name: string, value: unknown): boolean {
   return typeof value === "string" && /^[\w-]+$/.test(name) &&
     /^[!-~][ -~]*$/.test(value) && !value.endsWith(" ");
 }

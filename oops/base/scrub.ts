@@ -1,4 +1,5 @@
 /** Keeps the secrets of a request out of an Oops's cause and details. */
+import { isError, isPlain } from "../../_internal/guards.ts";
 import { scrubText, scrubUrl } from "./scrub_text.ts";
 
 const MAX_DEPTH = 16;
@@ -86,17 +87,6 @@ function scrubObject(
   if (error) return copyError(value, changes);
   const changed = Object.fromEntries(changes);
   return Object.assign(Array.isArray(value) ? [] : {}, value, changed);
-}
-
-/** Also true of an error from another realm, as Node's own are under Jest. */
-function isError(value: object): value is Error {
-  return value instanceof Error ||
-    Object.prototype.toString.call(value) === "[object Error]";
-}
-
-function isPlain(value: object): boolean {
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 /** got hides these properties from `Object.keys`, but not from every logger. */

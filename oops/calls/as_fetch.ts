@@ -1,10 +1,10 @@
 /** A detective in the shape of `fetch`, for libraries that take one. */
 import { type Oops, type OopsOptions, statedBy } from "../base/oops.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { isBody } from "../request/payload.ts";
 import { isRequest, type Outgoing, prepare } from "../request/prepare.ts";
 import { type Fetch, globalFetch, UNDERLYING } from "../request/transport.ts";
-import type { Exhibit } from "../response/examine.ts";
+import type { ResponseToCheck } from "../response/examine.ts";
 import { handOn, takeResponse } from "../response/take.ts";
 import { type Client, RequestCall, SENDER } from "./request_call.ts";
 
@@ -50,7 +50,7 @@ function prepareStandard(
 /** A call that keeps its last response open, as a bad status is no failure here. */
 class FetchCall extends RequestCall<Response> {
   readonly #underlying: Fetch;
-  #open: Exhibit | undefined;
+  #open: ResponseToCheck | undefined;
 
   constructor(client: Client, request: Outgoing, underlying: Fetch) {
     super(client, request, client.settings.limits, takeResponse);
@@ -79,8 +79,8 @@ class FetchCall extends RequestCall<Response> {
   }
 
   protected override failed(
-    watch: Watch,
-    exhibit: Exhibit | undefined,
+    watch: AttemptTimer,
+    exhibit: ResponseToCheck | undefined,
     fault: OopsOptions,
   ): void {
     if (exhibit && fault.kind !== "network") this.#open = exhibit;
@@ -93,7 +93,10 @@ class FetchCall extends RequestCall<Response> {
     this.#open = undefined;
   }
 
-  protected override explain(thrown: unknown, exhibit: Exhibit): unknown {
+  protected override explain(
+    thrown: unknown,
+    exhibit: ResponseToCheck,
+  ): unknown {
     return this.#rejection(super.explain(thrown, exhibit) as Oops);
   }
 

@@ -2,7 +2,7 @@
 import { err, type Result, toError } from "../../rese/mod.ts";
 import type { Oops, OopsOptions } from "../base/oops.ts";
 import type { Limits, Settings } from "../base/settings.ts";
-import { sleep, Watch } from "../base/watch.ts";
+import { AttemptTimer, sleep } from "../base/attempt_timer.ts";
 import { stopped } from "../faults/classify.ts";
 import { askedWaitMs } from "../faults/retry_after.ts";
 import type { Circuits } from "./circuits.ts";
@@ -20,7 +20,7 @@ export interface Shared {
 }
 
 /** Why an attempt may not begin now, and for how long. */
-type Bar = OopsOptions & { waitMs: number };
+type Delay = OopsOptions & { waitMs: number };
 
 /** The retry loop, which requests and other work have in common. */
 export abstract class Call<T> {
@@ -121,18 +121,18 @@ export abstract class Call<T> {
   }
 
   /** A watch for one attempt, or for a step before it. */
-  protected watch(idleMs?: number): Watch {
+  protected watch(idleMs?: number): AttemptTimer {
     const { timeoutMs } = this.limits;
     const leftMs = Math.max(this.#leftMs(), 0);
     this.#cutShort = leftMs < timeoutMs;
-    return new Watch(this.signal, Math.min(timeoutMs, leftMs), idleMs);
+    return new AttemptTimer(this.signal, Math.min(timeoutMs, leftMs), idleMs);
   }
 
   /**
    * Tells whether the caller's signal or deadline ended the latest watch, which
    * says nothing of the server. To use up the detective's whole limit does.
    */
-  protected callerGaveUp({ stoppedBy }: Watch): boolean {
+  protected callerGaveUp({ stoppedBy }: AttemptTimer): boolean {
     if (stoppedBy !== "timer") return stoppedBy === "caller";
     const usual = this.settings.limits;
     if (this.#cutShort) {
@@ -142,7 +142,7 @@ export abstract class Call<T> {
       this.limits.timeoutMs < usual.timeoutMs;
   }
 
-  #openCircuit(): Bar | undefined {
+  #openCircuit(): Delay | undefined {
     if (this.settings.breaker === undefined) return undefined;
     const waitMs = this.shared.circuits.openMs(this.circuitKey());
     if (waitMs === 0) return undefined;
@@ -150,7 +150,7 @@ export abstract class Call<T> {
     return { kind: "network", reason: "circuit-open", waitMs, message };
   }
 
-  #pause(): Bar | undefined {
+  #pause(): Delay | undefined {
     const { pauses } = this.shared;
     const { sharedPause, pauseKey } = this.settings;
     // A `pauseKey` that throws must show before the first rate limit does.
@@ -162,7 +162,7 @@ export abstract class Call<T> {
   }
 
   /** Waits for a bar to lift, or gives undefined if that is not worth it. */
-  #sitOut(bar: Bar, patienceMs: number): Promise<void> | undefined {
+  #sitOut(bar: Delay, patienceMs: number): Promise<void> | undefined {
     if (bar.reason === "paused") {
       const delayMs = this.#jittered(bar.waitMs, patienceMs);
       return delayMs === undefined ? undefined : sleep(delayMs, this.signal);

@@ -6,7 +6,7 @@
 import { ok, type Result } from "../../rese/mod.ts";
 import type { Oops } from "../base/oops.ts";
 import type { Settings } from "../base/settings.ts";
-import { Watch } from "../base/watch.ts";
+import { AttemptTimer } from "../base/attempt_timer.ts";
 import { prepare } from "../request/prepare.ts";
 import { type Fetch, globalFetch } from "../request/transport.ts";
 import { discard, knownLength } from "../response/body.ts";
@@ -46,9 +46,9 @@ export function plainJson<T>(
 async function send<T>(client: Client, url: string): Promise<Result<T, Oops>> {
   const { limits: { timeoutMs }, maxJsonBytes } = client.settings;
   const init: RequestInit = { headers: { accept: ACCEPT } };
-  let watch: Watch | undefined;
+  let watch: AttemptTimer | undefined;
   if (timeoutMs !== Infinity) {
-    watch = new Watch(undefined, timeoutMs);
+    watch = new AttemptTimer(undefined, timeoutMs);
     init.signal = watch.signal!;
   }
   let coming: Promise<Response> | undefined;
@@ -86,13 +86,13 @@ async function send<T>(client: Client, url: string): Promise<Result<T, Oops>> {
 
 /** A call whose first request is already sent. */
 class ResumedCall<T> extends RequestCall<T> {
-  readonly #watch: Watch | undefined;
+  readonly #watch: AttemptTimer | undefined;
   readonly #first: Fetch;
 
   constructor(
     client: Client,
     url: string,
-    watch: Watch | undefined,
+    watch: AttemptTimer | undefined,
     first: Fetch,
   ) {
     const { settings } = client;
@@ -106,7 +106,7 @@ class ResumedCall<T> extends RequestCall<T> {
     return this.attempts === 0;
   }
 
-  protected override watch(idleMs?: number): Watch {
+  protected override watch(idleMs?: number): AttemptTimer {
     // A watch that has stopped would cut the playback short of its timeout.
     const first = this.attempts === 1 ? this.#watch : undefined;
     return first && !first.stoppedBy ? first : super.watch(idleMs);

@@ -4,14 +4,14 @@ import { defaultHeaders, type Fields } from "../base/default_headers.ts";
 import { type Oops, type OopsOptions, statedBy, threw } from "../base/oops.ts";
 import { scrubUrl } from "../base/scrub_text.ts";
 import type { Limits, Settings } from "../base/settings.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { faultOf, stopped } from "../faults/classify.ts";
 import { verdict } from "../faults/verdict.ts";
 import { Exchange } from "../request/exchange.ts";
 import type { Outgoing } from "../request/prepare.ts";
 import { type Fetch, globalFetch } from "../request/transport.ts";
 import { Body } from "../response/body.ts";
-import type { Exhibit } from "../response/examine.ts";
+import type { ResponseToCheck } from "../response/examine.ts";
 import { withBody } from "../response/rebuild.ts";
 import type { Take } from "../response/take.ts";
 import { Call, notify, type Shared } from "./call.ts";
@@ -107,7 +107,7 @@ export class RequestCall<T> extends Call<T> {
     const watch = this.watch(this.limits.idleTimeoutMs);
     const number = settings.breaker &&
       shared.circuits.begin(this.circuitKey(), settings.breaker);
-    let exhibit: Exhibit | undefined;
+    let exhibit: ResponseToCheck | undefined;
     let fault: OopsOptions;
     try {
       const answer = await this.#exchange.send(
@@ -150,8 +150,8 @@ export class RequestCall<T> extends Call<T> {
 
   /** Deals with what a failed attempt holds. */
   protected failed(
-    watch: Watch,
-    exhibit: Exhibit | undefined,
+    watch: AttemptTimer,
+    exhibit: ResponseToCheck | undefined,
     _fault: OopsOptions,
   ): void {
     watch.end();
@@ -159,7 +159,10 @@ export class RequestCall<T> extends Call<T> {
   }
 
   /** The error for a body that fails after it was handed on. */
-  protected explain(thrown: unknown, { watch, response }: Exhibit): unknown {
+  protected explain(
+    thrown: unknown,
+    { watch, response }: ResponseToCheck,
+  ): unknown {
     return this.verdict(faultOf(thrown, watch, response));
   }
 
@@ -217,7 +220,7 @@ export class RequestCall<T> extends Call<T> {
   }
 
   /** Tells the pause and the breaker, about the server that it concerns. */
-  #record(number: number | undefined, watch: Watch, oops?: Oops): void {
+  #record(number: number | undefined, watch: AttemptTimer, oops?: Oops): void {
     const { breaker, sharedPause } = this.settings;
     const { pauses, circuits } = this.shared;
     if (sharedPause && oops !== undefined && isRateLimit(oops)) {

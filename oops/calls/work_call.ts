@@ -12,7 +12,7 @@ import { type Oops, type OopsOptions, threw } from "../base/oops.ts";
 import type { RunOptions } from "../base/options.ts";
 import { scrubText } from "../base/scrub_text.ts";
 import { limitsFrom, type Settings } from "../base/settings.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { faultOf } from "../faults/classify.ts";
 import { verdict } from "../faults/verdict.ts";
 import { discard } from "../response/body.ts";
@@ -99,7 +99,7 @@ export class WorkCall<T> extends Call<T> {
     return result;
   }
 
-  async #try(watch: Watch): Promise<Result<T, Oops>> {
+  async #try(watch: AttemptTimer): Promise<Result<T, Oops>> {
     const work = this.#work;
     try {
       let value = await watch.race(

@@ -10,7 +10,7 @@ import {
   statedBy,
 } from "../base/oops.ts";
 import { scrubText } from "../base/scrub_text.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { chainOf, type Link } from "./error_chain.ts";
 import { answerIn, requestIn, statusIn } from "./other_clients.ts";
 
@@ -78,7 +78,7 @@ const LOST =
 /** Names what ended an attempt. The watch knows better than what was thrown. */
 export function faultOf(
   thrown: unknown,
-  watch: Watch,
+  watch: AttemptTimer,
   response: Response | undefined,
 ): OopsOptions {
   const fault = watch.stoppedBy === undefined

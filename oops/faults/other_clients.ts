@@ -2,7 +2,7 @@
  * Reads the errors of other HTTP clients by their shape: axios, ky, got, ofetch,
  * undici, and SDKs such as OpenAI's, Octokit, Stripe's and AWS's.
  */
-import { isObject } from "../../_internal/options.ts";
+import { isObject } from "../../_internal/guards.ts";
 import type { OopsOptions } from "../base/oops.ts";
 import type { Link } from "./error_chain.ts";
 import { parseErrorBody, statusFault } from "./status.ts";

@@ -7,7 +7,7 @@ import { askedWaitMs } from "./retry_after.ts";
 import { serviceRule } from "./status.ts";
 
 /** The request that a fault belongs to. What is not known is `""`. */
-export interface Scene {
+export interface FailedRequest {
   method: string;
   url: string;
   attempts: number;
@@ -21,7 +21,7 @@ export interface Scene {
 export function verdict(
   settings: Settings,
   fault: OopsOptions,
-  scene: Scene,
+  scene: FailedRequest,
 ): Oops {
   const { response, kind, reason } = fault;
   const { attempts } = scene;

@@ -2,7 +2,7 @@
 import type { Fields } from "../base/default_headers.ts";
 import type { OopsOptions } from "../base/oops.ts";
 import type { Settings } from "../base/settings.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { namesAnother, provesNotSent } from "../faults/not_sent.ts";
 import { discard } from "../response/body.ts";
 import { asResponse } from "../response/take.ts";
@@ -40,7 +40,7 @@ export class Exchange {
   }
 
   /** Gives what `fetch` finally answers. `extra` is added to each init. */
-  send(watch: Watch, extra?: object): Promise<Response> {
+  send(watch: AttemptTimer, extra?: object): Promise<Response> {
     // The common case is spared the cost of an async function.
     return this.#follows || this.#request.payload?.loading
       ? this.#sendAll(watch, extra)
@@ -60,7 +60,7 @@ export class Exchange {
   }
 
   async #sendAll(
-    watch: Watch,
+    watch: AttemptTimer,
     extra?: object,
   ): Promise<Response> {
     const { payload } = this.#request;
@@ -81,7 +81,7 @@ export class Exchange {
     }
   }
 
-  #sendHop(watch: Watch, extra?: object): Promise<Response> {
+  #sendHop(watch: AttemptTimer, extra?: object): Promise<Response> {
     const { request, method, repeatable } = this.#request;
     const { url, redirects } = this.hop;
     const init = this.#init(watch);
@@ -140,7 +140,7 @@ export class Exchange {
   }
 
   /** A new init each time: a custom `fetch` may change it, as to sign it. */
-  #init(watch: Watch): RequestInit {
+  #init(watch: AttemptTimer): RequestInit {
     const { payload } = this.#request;
     const { method, withBody, redirects } = this.hop;
     const init: RequestInit & { duplex?: "half" } = { ...this.#request.init };

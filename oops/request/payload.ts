@@ -1,6 +1,6 @@
 /** Makes each attempt send the same bytes, whatever the caller does meanwhile. */
 import { isInMemory } from "../../_internal/runtime_internals.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { refuse } from "./url.ts";
 
 /** The body of a request. */
@@ -135,7 +135,7 @@ function load(
 }
 
 /** Lets a streamed upload hold off the idle timeout while its bytes go out. */
-export function watchUpload(body: BodyInit, watch: Watch): BodyInit {
+export function watchUpload(body: BodyInit, watch: AttemptTimer): BodyInit {
   if (watch.idleMs === Infinity || !(body instanceof ReadableStream)) {
     return body;
   }

@@ -1,5 +1,5 @@
 /** Reads bodies within a bound, and makes sure that connections are let go. */
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { byteStream } from "./rebuild.ts";
 import { decode } from "./text.ts";
 
@@ -63,9 +63,9 @@ export class Body {
   #readingAhead = false;
   #released = false;
   readonly #response: Response;
-  readonly #watch: Watch;
+  readonly #watch: AttemptTimer;
 
-  constructor(response: Response, watch: Watch) {
+  constructor(response: Response, watch: AttemptTimer) {
     this.#response = response;
     this.#watch = watch;
   }

@@ -2,7 +2,7 @@
 import { Oops, type OopsOptions, statedBy, threw } from "../base/oops.ts";
 import type { Check, Content } from "../base/options.ts";
 import { forStatus, type Settings } from "../base/settings.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { parseErrorBody, statusFault } from "../faults/status.ts";
 import type { Body } from "./body.ts";
 import { decode, typeOf } from "./text.ts";
@@ -14,13 +14,13 @@ const ERROR_BODY_MS = 1000;
 const ERROR_JSON_BYTES = 1024 * 1024;
 
 /** A response under examination. */
-export interface Exhibit {
+export interface ResponseToCheck {
   settings: Settings;
   /** The method of its request, or `""`. */
   method: string;
   response: Response;
   body: Body;
-  watch: Watch;
+  watch: AttemptTimer;
 }
 
 /** Tells whether {@linkcode examine} has anything to look for. */
@@ -30,7 +30,7 @@ export function isSuspect(settings: Settings, status: number): boolean {
 
 /** Finds what is wrong with a response. It throws if the body fails. */
 export async function examine(
-  { settings, response, body, watch }: Exhibit,
+  { settings, response, body, watch }: ResponseToCheck,
 ): Promise<OopsOptions | undefined> {
   const { status, headers } = response;
   const contentType = typeOf(response);

@@ -2,16 +2,16 @@
 import { err, ok, type Result, toError } from "../../rese/mod.ts";
 import { type OopsOptions, threw } from "../base/oops.ts";
 import type { Schema } from "../base/options.ts";
-import { examine, type Exhibit, isSuspect } from "./examine.ts";
+import { examine, isSuspect, type ResponseToCheck } from "./examine.ts";
 import { hasNoBody } from "./rebuild.ts";
 import { typeOf } from "./text.ts";
 
 /** Reads a response as JSON, after its checks. It throws if the body fails. */
 export async function takeJson<T>(
-  exhibit: Exhibit,
+  subject: ResponseToCheck,
   schema: Schema<T> | undefined,
 ): Promise<Result<T, OopsOptions>> {
-  const { settings, method, response, body, watch } = exhibit;
+  const { settings, method, response, body, watch } = subject;
   const { maxJsonBytes } = settings;
   const { status } = response;
   const empty = method === "HEAD" || hasNoBody(status);
@@ -19,7 +19,7 @@ export async function takeJson<T>(
     await (empty ? body.fill(0) : body.fillWhole(maxJsonBytes));
   }
   if (isSuspect(settings, status)) {
-    const fault = await examine(exhibit);
+    const fault = await examine(subject);
     if (fault !== undefined) return err(fault);
   }
   if (!body.complete || body.size > maxJsonBytes) {

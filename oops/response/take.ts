@@ -2,10 +2,10 @@
 import { err, ok, type Result } from "../../rese/mod.ts";
 import type { OopsOptions } from "../base/oops.ts";
 import type { Settings } from "../base/settings.ts";
-import type { Watch } from "../base/watch.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { answerIn } from "../faults/other_clients.ts";
 import { Body } from "./body.ts";
-import { examine, type Exhibit, isSuspect } from "./examine.ts";
+import { examine, isSuspect, type ResponseToCheck } from "./examine.ts";
 import { hasNoBody, withBody } from "./rebuild.ts";
 
 /** Gives the error that a failed read of a body rejects with. */
@@ -13,7 +13,7 @@ export type Explain = (thrown: unknown) => unknown;
 
 /** Takes the value out of a response. It ends the watch if it succeeds. */
 export type Take<T> = (
-  exhibit: Exhibit,
+  subject: ResponseToCheck,
   explain: Explain,
 ) => Promise<Result<T, OopsOptions>>;
 
@@ -39,7 +39,7 @@ export function asResponse(answer: unknown): Response {
 export async function peek(
   settings: Settings,
   response: Response,
-  watch: Watch,
+  watch: AttemptTimer,
 ): Promise<OopsOptions | undefined> {
   const { status } = response;
   if (!isSuspect(settings, status)) return undefined;
@@ -67,19 +67,19 @@ export async function peek(
 
 /** Examines a response, and hands it on with its body still under watch. */
 export async function takeResponse(
-  exhibit: Exhibit,
+  subject: ResponseToCheck,
   explain: Explain,
 ): Promise<Result<Response, OopsOptions>> {
-  if (isSuspect(exhibit.settings, exhibit.response.status)) {
-    const fault = await examine(exhibit);
+  if (isSuspect(subject.settings, subject.response.status)) {
+    const fault = await examine(subject);
     if (fault !== undefined) return err(fault);
   }
-  return ok(handOn(exhibit, explain));
+  return ok(handOn(subject, explain));
 }
 
 /** A response with the part of the body that was read, and then the rest. */
 export function handOn(
-  { response, body, watch }: Exhibit,
+  { response, body, watch }: ResponseToCheck,
   explain: Explain,
 ): Response {
   if (response.body && !hasNoBody(response.status)) {

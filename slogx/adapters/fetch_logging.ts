@@ -1,7 +1,7 @@
 // The middlewares for servers that use the web's Request and Response.
-import { checkValue, FUNCTION, isObject } from "../../_internal/options.ts";
+import { isError, isObject } from "../../_internal/guards.ts";
+import { checkValue, FUNCTION } from "../../_internal/options.ts";
 import { signalIfQuiet } from "../../_internal/runtime_internals.ts";
-import { isError } from "../values/fields.ts";
 import {
   type RequestLogOptions,
   type RequestSettings,

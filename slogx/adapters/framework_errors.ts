@@ -1,8 +1,8 @@
 // Express and Fastify catch a handler's throw before any middleware sees it.
 // These are the ways to learn of it all the same. Where one stops working, the
 // closing record loses its `error`, and the tests in that framework fail.
+import { isError } from "../../_internal/guards.ts";
 import { builtin } from "../../_internal/runtime.ts";
-import { isError } from "../values/fields.ts";
 import { served, type ServedRequest } from "./served_request.ts";
 
 // Where all copies of Express's router keep a request's errors. Its diagnostics

@@ -1,14 +1,13 @@
 // Compares records with what a test expects, and explains the difference.
+import { isError, isObject, tagOf } from "../../_internal/guards.ts";
 import {
   checkOptions,
-  isObject,
   OBJECT,
   READ_LATER,
   type Rule,
 } from "../../_internal/options.ts";
 import type { Fields, LogRecord } from "../base/handler.ts";
 import { type Level, levelName, toLevel } from "../base/level.ts";
-import { isError, tagOf } from "../values/fields.ts";
 import { Keys } from "../values/keys.ts";
 import { MAX_DEPTH, toPlain } from "../values/plain.ts";
 

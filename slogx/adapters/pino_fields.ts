@@ -1,7 +1,7 @@
 // Applies pino's serializers, and takes the credentials out of what they give.
-import { isObject } from "../../_internal/options.ts";
+import { isError, isObject } from "../../_internal/guards.ts";
 import type { Fields } from "../base/handler.ts";
-import { type Draft, isError, merge, put, threw } from "../values/fields.ts";
+import { type Draft, merge, put, threw } from "../values/fields.ts";
 import { bareUrl, shownHeaders } from "../values/known/row.ts";
 import type { PinoChildOptions } from "./pino_types.ts";
 

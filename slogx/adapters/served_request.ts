@@ -1,5 +1,5 @@
 // What all the middlewares share: a request's trace, and its closing record.
-import { isObject } from "../../_internal/options.ts";
+import { isObject } from "../../_internal/guards.ts";
 import {
   type Context,
   currentContext,

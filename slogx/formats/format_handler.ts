@@ -1,7 +1,7 @@
 import { close } from "../base/close.ts";
 import type { Fields, Handler, LogRecord } from "../base/handler.ts";
 import type { Sink } from "../base/sink.ts";
-import { Scope } from "../handlers/scope.ts";
+import { BoundFields } from "../handlers/bound_fields.ts";
 import {
   type Chunk,
   MAX_RECORD_BYTES,
@@ -16,7 +16,7 @@ import {
   toPlainField,
   toPlainFields,
 } from "../values/plain.ts";
-import { redactMessage } from "../values/redact_record.ts";
+import { redactMessage } from "../handlers/redact_record.ts";
 import type { Format } from "./format.ts";
 import { renameFields, type Style } from "./style.ts";
 
@@ -41,12 +41,16 @@ const { hasOwnProperty } = Object.prototype;
 /** Encodes records in a format, and writes them to a sink. */
 export class FormatHandler implements Handler {
   readonly #target: Target;
-  readonly #scope: Scope;
+  readonly #scope: BoundFields;
   readonly #isLazy: boolean;
   /** The root's fields, encoded at first use; null if that cannot be done. */
   #encodedRoot: Chunk | null | undefined;
 
-  constructor(target: Target, scope: Scope = new Scope(), isLazy = false) {
+  constructor(
+    target: Target,
+    scope: BoundFields = new BoundFields(),
+    isLazy = false,
+  ) {
     this.#target = target;
     this.#scope = scope;
     this.#isLazy = isLazy;

@@ -4,8 +4,8 @@ import { computeLazy } from "../values/compute_lazy.ts";
 import { copyFields } from "../values/copy_fields.ts";
 import type { Keys } from "../values/keys.ts";
 import { snapshot } from "../values/plain.ts";
-import { redactRecord } from "../values/redact_record.ts";
-import { Scope } from "./scope.ts";
+import { redactRecord } from "./redact_record.ts";
+import { BoundFields } from "./bound_fields.ts";
 
 /** A handler that takes shared fields and groups. */
 export interface ScopedHandler extends Handler {
@@ -21,15 +21,15 @@ export interface ScopedHandler extends Handler {
 export function scoped(handler: Handler, secrets?: Keys): ScopedHandler {
   return handler.withFields && handler.withGroup && !secrets
     ? handler as ScopedHandler
-    : new MergingHandler(handler, new Scope(), secrets);
+    : new MergingHandler(handler, new BoundFields(), secrets);
 }
 
 class MergingHandler implements ScopedHandler {
   readonly #inner: Handler;
-  readonly #scope: Scope;
+  readonly #scope: BoundFields;
   readonly #secrets: Keys | undefined;
 
-  constructor(inner: Handler, scope: Scope, secrets: Keys | undefined) {
+  constructor(inner: Handler, scope: BoundFields, secrets: Keys | undefined) {
     this.#inner = inner;
     this.#scope = scope;
     this.#secrets = secrets;

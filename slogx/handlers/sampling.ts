@@ -16,7 +16,7 @@ import type { Fields, Handler, LogRecord } from "../base/handler.ts";
 import { type Level, LEVELS, toLevel } from "../base/level.ts";
 import { checkHandler } from "../base/option_rules.ts";
 import { backgroundTimer } from "../base/timers.ts";
-import { TAKES_EXACT_VALUES } from "../values/redact_record.ts";
+import { TAKES_EXACT_VALUES } from "./redact_record.ts";
 import { scoped, type ScopedHandler } from "./merging_handler.ts";
 
 /** How many records each line of code may write. */

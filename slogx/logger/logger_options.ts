@@ -1,3 +1,4 @@
+import { tagOf } from "../../_internal/guards.ts";
 import {
   READ_LATER,
   type Rule,
@@ -6,7 +7,6 @@ import {
 } from "../../_internal/options.ts";
 import type { Level } from "../base/level.ts";
 import type { OpenTelemetryApi } from "../trace/otel.ts";
-import { tagOf } from "../values/fields.ts";
 
 /** Options for the {@linkcode Logger} constructor. */
 export interface LoggerOptions {

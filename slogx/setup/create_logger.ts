@@ -7,8 +7,8 @@ import { Binding, createCore } from "../logger/core.ts";
 import { type Logger, loggerOf } from "../logger/logger.ts";
 import { LOGGER_RULES, type LoggerOptions } from "../logger/logger_options.ts";
 import { Keys } from "../values/keys.ts";
-import { REDACT_RULES, type RedactOptions } from "../values/redact_options.ts";
-import { toRedaction } from "../values/redaction.ts";
+import { REDACT_RULES, type RedactOptions } from "../redaction/options.ts";
+import { toRedaction } from "../redaction/redaction.ts";
 import {
   FORMAT_RULES,
   type FormatOptions,

@@ -31,7 +31,7 @@ import type { Route } from "../handlers/fan_out.ts";
 import { scoped } from "../handlers/merging_handler.ts";
 import { consoleSink } from "../sinks/console_sink.ts";
 import { Keys } from "../values/keys.ts";
-import type { Redaction } from "../values/redaction.ts";
+import type { Redaction } from "../redaction/redaction.ts";
 
 /** Where records go, and how they look there. */
 export interface FormatOptions {

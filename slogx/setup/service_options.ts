@@ -3,7 +3,7 @@ import type { Level } from "../base/level.ts";
 import type { SinkOptions } from "../base/sink_options.ts";
 import type { SampleOptions } from "../handlers/sampling.ts";
 import type { OpenTelemetryApi } from "../trace/otel.ts";
-import type { RedactOptions } from "../values/redact_options.ts";
+import type { RedactOptions } from "../redaction/options.ts";
 import type { Output } from "./output.ts";
 
 /** The settings of a service's logger. The defaults are those of production. */

@@ -10,7 +10,7 @@ import { toLevel } from "../base/level.ts";
 import { SINK_RULES } from "../base/option_rules.ts";
 import { Levels } from "../logger/levels.ts";
 import { LOGGER_RULES } from "../logger/logger_options.ts";
-import { REDACT_RULES, type RedactOptions } from "../values/redact_options.ts";
+import { REDACT_RULES, type RedactOptions } from "../redaction/options.ts";
 import type { ServiceOptions } from "./service_options.ts";
 
 type Given = {

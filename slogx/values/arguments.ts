@@ -1,5 +1,6 @@
+import { isError, tagOf } from "../../_internal/guards.ts";
 import type { Fields } from "../base/handler.ts";
-import { type Draft, hasFields, isError, put, tagOf } from "./fields.ts";
+import { type Draft, hasFields, put } from "./fields.ts";
 import { rowOfInstance, rowOfPlain } from "./known/table.ts";
 import { mergeFields } from "./merge_fields.ts";
 

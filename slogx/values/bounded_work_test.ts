@@ -4,7 +4,7 @@ import { memoryLogger } from "../../_testing/logs.ts";
 import { createLogger } from "../mod.ts";
 import { otlpHandler } from "../otlp.ts";
 import { decode } from "../testdata/otlp/collector.ts";
-import { hideCredentialsAndQueries } from "./secret_text.ts";
+import { hideCredentialsAndQueries } from "../../_internal/secret_text.ts";
 
 const MIB = 1024 * 1024;
 

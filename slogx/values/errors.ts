@@ -13,7 +13,10 @@ import {
 import { HTTP_CLIENT_ERRORS } from "./known/http_clients.ts";
 import type { Row } from "./known/row.ts";
 import { firstMatch } from "./known/table.ts";
-import { hideCredentialsAndQueries, REDACTED } from "./secret_text.ts";
+import {
+  hideCredentialsAndQueries,
+  REDACTED,
+} from "../../_internal/secret_text.ts";
 
 /** For these, a summary is laid over the properties, and `toJSON` is not used. */
 const KNOWN_ERRORS: readonly Omit<Row, "has">[] = [

@@ -59,16 +59,6 @@ export function hasFields(fields: Fields): boolean {
   return Object.keys(fields).some((key) => read(fields, key) !== undefined);
 }
 
-/** Tells whether a value is an Error, of this realm or another. */
-export function isError(value: unknown): value is Error {
-  return value instanceof Error || tagOf(value) === "Error";
-}
-
-/** The built-in kind of a value, such as "Object" or "Map". */
-export function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
-
 // A function's `name` is slow to read, and every Error is asked for it.
 const classNames = new WeakMap<object, unknown>();
 

@@ -1,7 +1,10 @@
 import { type Chunk, MAX_RECORD_BYTES } from "./byte_writer.ts";
 import { cutAtWord } from "./cut.ts";
-import type { Redaction } from "./redaction.ts";
-import { hideCredentialsAndQueries, isCredentialKey } from "./secret_text.ts";
+import type { Redaction } from "../redaction/redaction.ts";
+import {
+  hideCredentialsAndQueries,
+  isCredentialKey,
+} from "../../_internal/secret_text.ts";
 
 /** What is known of a field's name. */
 export interface Key {

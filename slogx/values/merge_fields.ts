@@ -1,5 +1,6 @@
+import { isError } from "../../_internal/guards.ts";
 import { MAX_VALUES } from "./cut.ts";
-import { type Draft, isError, keysOf, merge, read } from "./fields.ts";
+import { type Draft, keysOf, merge, read } from "./fields.ts";
 import { firstFields } from "./first_entries.ts";
 
 /**

@@ -1,6 +1,7 @@
+import { isError } from "../../_internal/guards.ts";
 import { MAX_RECORD_BYTES } from "./byte_writer.ts";
 import { errorClass } from "./errors.ts";
-import { type Draft, isError } from "./fields.ts";
+import type { Draft } from "./fields.ts";
 import type { Keys } from "./keys.ts";
 import { Walk } from "./walk.ts";
 

@@ -1,19 +1,11 @@
 // The walk behind plain.ts. It copies a value, and on the way applies `replace`,
 // hides secrets, summarises known objects, and stops when its budget is used up.
+import { isError, tagOf } from "../../_internal/guards.ts";
 import { Budget, FREE_TEXT } from "./budget.ts";
 import { contentOf, hasEntries } from "./built_ins.ts";
 import { CUT, cutAtWord, cutText, MAX_DEPTH } from "./cut.ts";
 import { errorFields } from "./errors.ts";
-import {
-  type Draft,
-  isError,
-  keysOf,
-  merge,
-  put,
-  read,
-  tagOf,
-  threw,
-} from "./fields.ts";
+import { type Draft, keysOf, merge, put, read, threw } from "./fields.ts";
 import { firstEntries, firstFields } from "./first_entries.ts";
 import { hideHeaders } from "./header_lists.ts";
 import { guardedName, isCredential, type Key, type Keys } from "./keys.ts";
@@ -24,7 +16,7 @@ import {
   hideCredentials,
   hideCredentialsAndQueries,
   REDACTED,
-} from "./secret_text.ts";
+} from "../../_internal/secret_text.ts";
 
 // `for…in` reads values faster than a loop over the keys. V8 drops this call from
 // such a loop, but only if it is a constant of the same file.

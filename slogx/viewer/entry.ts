@@ -10,7 +10,7 @@ import { readTime } from "./time.ts";
 /** What a line turns out to be. */
 export type Entry = ReadRecord | Unread;
 
-export function isRecord(entry: Entry): entry is ReadRecord {
+export function isLogRecord(entry: Entry): entry is ReadRecord {
   return "level" in entry;
 }
 

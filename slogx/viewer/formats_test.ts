@@ -9,7 +9,7 @@ import { memoryLogger } from "../../_testing/logs.ts";
 import { Random } from "../../_testing/random.ts";
 import { ContainerLines } from "./containers.ts";
 import { Display } from "./display.ts";
-import { isRecord } from "./entry.ts";
+import { isLogRecord } from "./entry.ts";
 import { MAX_LINE_LENGTH } from "./input.ts";
 import { parseOptions } from "./options.ts";
 
@@ -25,7 +25,7 @@ function read(lines: string[]) {
 function show(lines: string[]): string[] {
   const display = new Display({ ...parseOptions([]).value, ...LOOK }, false);
   return read(lines).map((entry) =>
-    (isRecord(entry) ? display.record(entry) : entry.text).slice(0, -1)
+    (isLogRecord(entry) ? display.record(entry) : entry.text).slice(0, -1)
   );
 }
 

@@ -1,5 +1,5 @@
 // The keys that each logger and platform uses. To read another, add a function.
-import { isRecord } from "../../_internal/options.ts";
+import { isRecord } from "../../_internal/guards.ts";
 import type { Source } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
 import { type Draft, merge } from "../values/fields.ts";

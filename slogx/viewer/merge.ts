@@ -1,5 +1,5 @@
 // Two ways to make one stream of several inputs.
-import { type Entry, isRecord } from "./entry.ts";
+import { type Entry, isLogRecord } from "./entry.ts";
 
 type Input = AsyncGenerator<Entry[]>;
 
@@ -53,5 +53,5 @@ async function refill(cursor: Cursor): Promise<boolean> {
 
 function nextTime({ batch, at }: Cursor): number {
   const entry = batch[at]!;
-  return (isRecord(entry) ? entry.time : undefined) ?? -Infinity;
+  return (isLogRecord(entry) ? entry.time : undefined) ?? -Infinity;
 }

@@ -1,5 +1,5 @@
 import { ContainerLines } from "./containers.ts";
-import { type Entry, isRecord } from "./entry.ts";
+import { type Entry, isLogRecord } from "./entry.ts";
 import { inputName, readLines } from "./input.ts";
 import type { ViewerOptions } from "./options.ts";
 import type { Streams } from "./streams.ts";
@@ -24,7 +24,7 @@ export class Reader {
     let [hasRecords, hasText, hasFailed] = [false, false, false];
     const isWanted = (entry: Entry | undefined): entry is Entry => {
       if (entry === undefined) return false;
-      if (!isRecord(entry)) {
+      if (!isLogRecord(entry)) {
         hasText ||= /\S/.test(entry.text);
         return !onlyRecords;
       }

@@ -37,7 +37,7 @@ interface Span extends Start {
 }
 
 /** Gathers records by trace and span, and then draws them. */
-export class Forest {
+export class TraceTrees {
   /** True once a record did not fit. */
   isFull = false;
   readonly #display: Display;

@@ -1,4 +1,4 @@
-import type { Progress } from "./options.ts";
+import type { Progress } from "../options.ts";
 
 /** Counts outcomes for `onProgress`, whose faults must not cost any of them. */
 export class ProgressMeter {

@@ -2,15 +2,15 @@ import {
   checkBatchOptions,
   checkFunction,
   continuesOnError,
-} from "./_check_options.ts";
-import { type GroupRunner, runnerOf } from "./_group_runner.ts";
-import { type AnyTask, Job, type Owner, type Work } from "./_job.ts";
-import { ProgressMeter } from "./_progress.ts";
-import { RateWindow } from "./_rate.ts";
-import { Scope } from "./_scope.ts";
-import { Slot } from "./_slot.ts";
-import { interruptRead, readerOf, type Source } from "./_source.ts";
-import type { BatchOptions } from "./options.ts";
+} from "./check_options.ts";
+import { type GroupRunner, runnerOf } from "./group_runner.ts";
+import { type AnyTask, Job, type Owner, type Work } from "./job.ts";
+import { ProgressMeter } from "./progress.ts";
+import { RateWindow } from "../../_internal/rate_window.ts";
+import { Cancellation } from "./cancellation.ts";
+import { Slot } from "./slot.ts";
+import { interruptRead, readerOf, type Source } from "./source.ts";
+import type { BatchOptions } from "../options.ts";
 
 type Step = IteratorResult<unknown>;
 
@@ -29,7 +29,7 @@ const SOURCE_GRACE_MS = 50;
  * end together cost it one wake-up, and a task costs no promise but its `then`.
  */
 export class Runner implements Owner {
-  readonly scope: Scope = new Scope();
+  readonly scope: Cancellation = new Cancellation();
   readonly continueOnError: boolean;
   readonly timeoutMs: Owner["timeoutMs"];
   readonly mapError: Owner["mapError"];

@@ -7,7 +7,7 @@
  *
  * @module
  */
-import { currentProcess, readEnv } from "../_internal/runtime.ts";
+import { currentProcess, readEnv } from "../../_internal/runtime.ts";
 
 /** The part of a Node-style stream that a status line uses. */
 export interface Terminal {

@@ -1,9 +1,9 @@
-import type { ColumnNode } from "../syntax/column.ts";
-import type { TableNode } from "../syntax/table.ts";
-import { findColumn, readCatalog, type Reader } from "./catalog.ts";
-import type { LiveColumn } from "./column_facts.ts";
-import { sample } from "./inspector.ts";
-import { cellMismatch, typeMismatch } from "./mismatch.ts";
+import type { ColumnNode } from "../expressions/column.ts";
+import type { TableNode } from "../expressions/table.ts";
+import { findColumn, readCatalog, type Reader } from "../schema/catalog.ts";
+import type { LiveColumn } from "../values/column_facts.ts";
+import { sample } from "../schema/inspector.ts";
+import { cellMismatch, typeMismatch } from "../schema/mismatch.ts";
 
 /** Throws a `MismatchError` if a model differs from its live table. */
 export async function verify(db: Reader, table: TableNode): Promise<void> {

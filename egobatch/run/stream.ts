@@ -1,7 +1,7 @@
-import type { AnyTask, Work } from "./_job.ts";
-import { Runner } from "./_runner.ts";
-import type { Source } from "./_source.ts";
-import type { BatchStreamOptions } from "./options.ts";
+import type { AnyTask, Work } from "./job.ts";
+import { Runner } from "./runner.ts";
+import type { Source } from "./source.ts";
+import type { BatchStreamOptions } from "../options.ts";
 
 /** With no bound at all, an endless source would be read until memory ends. */
 const READ_AHEAD_WITHOUT_LIMIT = 1024;

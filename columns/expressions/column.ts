@@ -7,7 +7,7 @@ import {
   type Node,
   Param,
   type Writer,
-} from "./fragment.ts";
+} from "../syntax/fragment.ts";
 import { columnType } from "../values/column_type.ts";
 import type { ColumnSpec } from "../field_spec.ts";
 

@@ -1,7 +1,7 @@
 import type { Fields, Handler, LogRecord } from "../base/handler.ts";
-import { read } from "./fields.ts";
-import type { Keys } from "./keys.ts";
-import { toExactFields, toPlainFields } from "./plain.ts";
+import { read } from "../values/fields.ts";
+import type { Keys } from "../values/keys.ts";
+import { toExactFields, toPlainFields } from "../values/plain.ts";
 
 /**
  * A handler with this property set to true takes BigInts, bytes, NaN and the

@@ -1,6 +1,6 @@
 // The entries of `redact`: keys, paths, wildcards and patterns.
+import { tagOf } from "../../_internal/guards.ts";
 import { misuse } from "../../_internal/misuse.ts";
-import { tagOf } from "./fields.ts";
 
 type Test = (key: string) => boolean;
 

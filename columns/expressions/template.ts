@@ -1,5 +1,5 @@
 import { refusal } from "../../_internal/misuse.ts";
-import { ConditionNode } from "./condition.ts";
+import { ConditionNode } from "../syntax/condition.ts";
 import { enclose, ExpressionNode, ResultsNode } from "./expression.ts";
 import {
   Fragment,
@@ -8,7 +8,7 @@ import {
   Node,
   Param,
   type Part,
-} from "./fragment.ts";
+} from "../syntax/fragment.ts";
 import { tableOf } from "./table.ts";
 import { typeOfKind, TYPES, UNTYPED } from "../values/value_type.ts";
 

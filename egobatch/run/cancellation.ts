@@ -1,5 +1,6 @@
-import { toError } from "../rese/mod.ts";
-import { type Link, List } from "./_list.ts";
+import { onAbort } from "../../_internal/on_abort.ts";
+import { toError } from "../../rese/mod.ts";
+import { type Link, List } from "./list.ts";
 
 /** Whatever must hear of a stop: a task's controller, a wait, another scope. */
 export interface Abortable {
@@ -7,12 +8,12 @@ export interface Abortable {
 }
 
 /** What can stop a scope. */
-export type Parent = Scope | AbortSignal | undefined;
+export type Parent = Cancellation | AbortSignal | undefined;
 
 const MAX_CAUSES = 8;
 
 /** Work that stops together: one batch, or one group. */
-export class Scope implements Abortable {
+export class Cancellation implements Abortable {
   /** Why the work stopped, as a signal's reason. */
   reason: unknown;
   /** The same as an Error. Undefined until the work stops. */
@@ -62,30 +63,12 @@ export class Scope implements Abortable {
   }
 
   #follow(parent: Parent): () => void {
-    if (parent instanceof Scope) {
+    if (parent instanceof Cancellation) {
       const link = parent.adopt(this);
       return () => link?.leave();
     }
     if (parent?.aborted) this.abort(parent.reason);
-    else if (parent) return listen(parent, this);
+    else if (parent) return onAbort(parent, () => this.abort(parent.reason));
     return () => {};
   }
-}
-
-// All the followers of a signal share one listener, as Node warns of a leak
-// from the eleventh on.
-const followers = new WeakMap<AbortSignal, Set<Abortable>>();
-
-function listen(signal: AbortSignal, follower: Abortable): () => void {
-  const all = followers.get(signal) ?? new Set();
-  followers.set(signal, all.add(follower));
-  if (all.size === 1) signal.addEventListener("abort", relay);
-  return () => {
-    all.delete(follower);
-    if (all.size === 0) signal.removeEventListener("abort", relay);
-  };
-}
-
-function relay(this: AbortSignal): void {
-  for (const follower of followers.get(this)!) follower.abort(this.reason);
 }

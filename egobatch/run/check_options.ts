@@ -1,14 +1,14 @@
+import { isObject } from "../../_internal/guards.ts";
 import {
   checkOptions,
   checkValue,
   FUNCTION,
-  isObject,
   LIMIT,
   MAX_DELAY_MS,
   type Rule,
   SIGNAL,
   SWITCH,
-} from "../_internal/options.ts";
+} from "../../_internal/options.ts";
 
 const isDelay = (ms: number) => ms > 0 && ms <= MAX_DELAY_MS;
 const DELAY: Rule = ["number", "above 0 and at most 2147483647", isDelay];

@@ -26,7 +26,7 @@ export type Purpose = "equality" | "order";
  * How to compare cells that are stored in some form, so that the answer is the
  * one for the values that they are read as. What a form leaves out is plain SQL.
  */
-export interface Form {
+export interface Comparator {
   /** Turns a cell into what sorts and compares as its value does. */
   key?(cell: Node): Node;
   /** The same for the other side, if that is a value or untyped SQL. */

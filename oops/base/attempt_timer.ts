@@ -1,32 +1,6 @@
 /** Timers and signals that leave nothing behind. */
-
-/** A timer fires at once if it is asked to wait longer than this. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
-
-/**
- * Calls share one listener on a signal. With one each, Node warns of a leak as
- * soon as a batch has more than ten calls under way.
- */
-const listeners = new WeakMap<AbortSignal, Set<() => void>>();
-
-function onAbort(this: AbortSignal): void {
-  for (const listener of listeners.get(this) ?? []) listener();
-}
-
-/** Listens until the function that it returns is called. */
-function listen(signal: AbortSignal, listener: () => void): () => void {
-  const shared = listeners.get(signal) ?? new Set();
-  if (shared.size === 0) {
-    listeners.set(signal, shared);
-    signal.addEventListener("abort", onAbort);
-  }
-  shared.add(listener);
-  return () => {
-    if (shared.delete(listener) && shared.size === 0) {
-      signal.removeEventListener("abort", onAbort);
-    }
-  };
-}
+import { onAbort } from "../../_internal/on_abort.ts";
+import { MAX_DELAY_MS } from "../../_internal/options.ts";
 
 /** Waits, but no longer than until the signal aborts or `until` resolves. */
 export async function sleep(
@@ -35,13 +9,13 @@ export async function sleep(
   until: Promise<void> = new Promise(() => {}),
 ): Promise<void> {
   // A timer can fire a millisecond early, and the server said "not sooner".
-  const watch = new Watch(signal, Math.ceil(ms) + 1);
+  const watch = new AttemptTimer(signal, Math.ceil(ms) + 1);
   // Being stopped is just another way for the wait to end.
   await watch.race(until).then(() => watch.end(), () => {});
 }
 
 /** Supervises one attempt, and stops it on a timeout or the caller's abort. */
-export class Watch {
+export class AttemptTimer {
   /** What stopped the attempt, if anything has. */
   stoppedBy: "caller" | "timer" | "idle" | undefined;
   /** The longest wait in `receive`. */
@@ -67,7 +41,7 @@ export class Watch {
       return;
     }
     if (caller !== undefined) {
-      this.#unlisten = listen(
+      this.#unlisten = onAbort(
         caller,
         () => this.#stop("caller", caller.reason),
       );
@@ -131,12 +105,12 @@ export class Watch {
 
   #arm(leftMs: number, timeoutMs: number): void {
     this.#timer = setTimeout(() => {
-      if (leftMs > MAX_TIMER_MS) {
-        return this.#arm(leftMs - MAX_TIMER_MS, timeoutMs);
+      if (leftMs > MAX_DELAY_MS) {
+        return this.#arm(leftMs - MAX_DELAY_MS, timeoutMs);
       }
       const message = `No complete answer within ${Math.round(timeoutMs)} ms`;
       this.#stop("timer", new DOMException(message, "TimeoutError"));
-    }, Math.min(leftMs, MAX_TIMER_MS));
+    }, Math.min(leftMs, MAX_DELAY_MS));
   }
 
   #armIdle(): void {
@@ -144,7 +118,7 @@ export class Watch {
     this.#idleTimer = setTimeout(() => {
       const message = `No data for ${this.idleMs} ms`;
       this.#stop("idle", new DOMException(message, "TimeoutError"));
-    }, Math.min(this.idleMs, MAX_TIMER_MS));
+    }, Math.min(this.idleMs, MAX_DELAY_MS));
     setRef(this.#idleTimer, this.#keepAlive);
   }
 
@@ -153,7 +127,7 @@ export class Watch {
     this.#idleTimer = undefined;
   }
 
-  #stop(by: Watch["stoppedBy"], reason: unknown): void {
+  #stop(by: AttemptTimer["stoppedBy"], reason: unknown): void {
     this.stoppedBy = by;
     this.end();
     this.#interruptWork?.(reason);

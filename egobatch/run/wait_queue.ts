@@ -1,4 +1,4 @@
-import { type Link, List } from "./_list.ts";
+import { type Link, List } from "./list.ts";
 
 /** Something that waits in a {@linkcode WaitQueue}. */
 export interface Waiter {

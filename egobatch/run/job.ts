@@ -1,14 +1,14 @@
-import { isResult, toError } from "../rese/mod.ts";
-import type { Link } from "./_list.ts";
-import type { Scope } from "./_scope.ts";
-import type { Slot } from "./_slot.ts";
+import { isResult, toError } from "../../rese/mod.ts";
+import type { Link } from "./list.ts";
+import type { Cancellation } from "./cancellation.ts";
+import type { Slot } from "./slot.ts";
 import {
   type FailureKind,
   okTask,
   type Task,
   type TaskContext,
   waTask,
-} from "./task.ts";
+} from "../task.ts";
 
 /** A task of any type. The public functions put the types back. */
 export type AnyTask = Task<unknown, unknown, unknown>;
@@ -21,7 +21,7 @@ export type SignalWork = (signal: AbortSignal) => unknown;
 
 /** What runs jobs: a batch, or a group. */
 export interface Owner {
-  readonly scope: Scope;
+  readonly scope: Cancellation;
   readonly continueOnError: boolean;
   readonly timeoutMs: number | undefined;
   readonly mapError?:

@@ -1,8 +1,8 @@
+import { tagOf } from "../../_internal/guards.ts";
 import { misuse } from "../../_internal/misuse.ts";
-import { tagOf } from "./fields.ts";
 import { keyMatcher } from "./key_matcher.ts";
-import type { RedactOptions } from "./redact_options.ts";
-import { hideCredentials, REDACTED } from "./secret_text.ts";
+import type { RedactOptions } from "./options.ts";
+import { hideCredentials, REDACTED } from "../../_internal/secret_text.ts";
 
 type Replace = NonNullable<RedactOptions["replace"]>;
 

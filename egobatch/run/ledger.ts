@@ -1,4 +1,4 @@
-import { okTask, type Task, waTask } from "./task.ts";
+import { okTask, type Task, waTask } from "../task.ts";
 
 /**
  * The outcomes of a batch, kept as columns: to keep an object for each task

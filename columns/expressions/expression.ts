@@ -3,7 +3,7 @@ import { Comparison, type Test } from "../compare/comparison.ts";
 import { extremeKey, groupKey, sortKey, truthKey } from "../compare/keys.ts";
 import { jsonText } from "../compare/json.ts";
 import { searchable } from "../compare/strings.ts";
-import { ConditionNode } from "./condition.ts";
+import { ConditionNode } from "../syntax/condition.ts";
 import {
   asName,
   Deferred,
@@ -16,7 +16,7 @@ import {
   quote,
   type Writable,
   type Writer,
-} from "./fragment.ts";
+} from "../syntax/fragment.ts";
 import { TYPES, UNTYPED, type ValueType } from "../values/value_type.ts";
 import type { OrderOptions } from "../expression.ts";
 

@@ -1,6 +1,11 @@
 import { refusal } from "../../_internal/misuse.ts";
 import { ColumnNode, type Owner } from "./column.ts";
-import { dotted, Fragment, Identifier, type Writer } from "./fragment.ts";
+import {
+  dotted,
+  Fragment,
+  Identifier,
+  type Writer,
+} from "../syntax/fragment.ts";
 import type { EmbeddedSpec, FieldSpec } from "../field_spec.ts";
 
 /** Where a table keeps what it knows, out of the way of any field's name. */

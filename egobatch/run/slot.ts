@@ -1,7 +1,7 @@
-import { asyncStorage, type Storage } from "../_internal/async_context.ts";
-import type { Link } from "./_list.ts";
-import type { Claim, Pool } from "./_pool.ts";
-import type { Abortable, Scope } from "./_scope.ts";
+import { asyncStorage, type Storage } from "../../_internal/async_context.ts";
+import type { Link } from "./list.ts";
+import type { Claim, Pool } from "./pool.ts";
+import type { Abortable, Cancellation } from "./cancellation.ts";
 
 /** The slot of the running task. */
 let current: Storage<Slot> | undefined;
@@ -85,7 +85,7 @@ export class Slot implements Claim, Abortable {
    * Waits, once `take` has failed, until it is worth another try or the scope
    * stops. It then gives `value` back, which saves the caller a closure.
    */
-  wait<T>(scope: Scope, value: T): Promise<T> {
+  wait<T>(scope: Cancellation, value: T): Promise<T> {
     if (this.source) return this.#outer!.wait(scope, value);
     const woken = new Promise<T>((resolve) =>
       this.#resolve = resolve as (value: unknown) => void

@@ -9,10 +9,10 @@
  *
  * @module
  */
-import { RateWindow } from "./_rate.ts";
-import { Scope } from "./_scope.ts";
-import { type Waiter, WaitQueue } from "./_wait_queue.ts";
-import type { Rate } from "./group_options.ts";
+import { RateWindow } from "../../_internal/rate_window.ts";
+import { Cancellation } from "./cancellation.ts";
+import { type Waiter, WaitQueue } from "./wait_queue.ts";
+import type { Rate } from "../group_options.ts";
 
 /** One task's claim to a slot of a pool. */
 export interface Claim extends Waiter {
@@ -40,7 +40,7 @@ export interface LoanRequest extends Waiter {
 /** The slots of one group. */
 export class Pool {
   /** Stops the group. That empties the queue, so a waiter need not join it. */
-  readonly scope: Scope = new Scope();
+  readonly scope: Cancellation = new Cancellation();
   /** The pool of the group's own `group`, from which each task needs a slot too. */
   readonly parent: Pool | undefined;
   /** The least of its own limit and its ancestors'. */

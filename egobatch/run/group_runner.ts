@@ -1,15 +1,15 @@
-import { misuse } from "../_internal/misuse.ts";
+import { misuse } from "../../_internal/misuse.ts";
 import {
   type AnyTask,
   Job,
   type Owner,
   type SignalWork,
   type Work,
-} from "./_job.ts";
-import { Pool } from "./_pool.ts";
-import { type Parent, Scope } from "./_scope.ts";
-import { Slot } from "./_slot.ts";
-import type { GoOptions, Rate } from "./group_options.ts";
+} from "./job.ts";
+import { Pool } from "./pool.ts";
+import { Cancellation, type Parent } from "./cancellation.ts";
+import { Slot } from "./slot.ts";
+import type { GoOptions, Rate } from "../group_options.ts";
 
 interface Settings {
   limit: number | undefined;
@@ -50,7 +50,7 @@ export function runnerOf(
 
 /** The engine of a `Group`: it starts each task when the pool has a slot for it. */
 export class GroupRunner implements Owner {
-  readonly scope: Scope;
+  readonly scope: Cancellation;
   readonly continueOnError: boolean;
   readonly timeoutMs: number | undefined;
   readonly pool: Pool;
@@ -151,7 +151,7 @@ export class GroupRunner implements Owner {
   /** The owner of one task that the signal can cancel without stopping the group. */
   #ownerWith(signal: AbortSignal): Owner {
     const { continueOnError, timeoutMs } = this;
-    const scope = new Scope();
+    const scope = new Cancellation();
     const unfollow = scope.follow([this.scope, signal]);
     return {
       scope,

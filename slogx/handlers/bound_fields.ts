@@ -8,7 +8,7 @@ interface Group {
 }
 
 /** What `with` and `withGroup` have built up. It never changes. */
-export class Scope {
+export class BoundFields {
   /** The fields outside any group. */
   readonly root: Fields | undefined;
   /** The open groups, innermost first. */
@@ -19,19 +19,24 @@ export class Scope {
     this.#groups = groups;
   }
 
-  withFields(fields: Fields): Scope {
+  withFields(fields: Fields): BoundFields {
     const [inner, ...outer] = this.#groups;
-    if (inner === undefined) return new Scope(mergeFields(this.root, fields));
+    if (inner === undefined) {
+      return new BoundFields(mergeFields(this.root, fields));
+    }
     const grown = {
       name: inner.name,
       fields: mergeFields(inner.fields, fields),
     };
-    return new Scope(this.root, [grown, ...outer]);
+    return new BoundFields(this.root, [grown, ...outer]);
   }
 
-  withGroup(name: string): Scope {
+  withGroup(name: string): BoundFields {
     if (name === "") return this;
-    return new Scope(this.root, [{ name, fields: undefined }, ...this.#groups]);
+    return new BoundFields(this.root, [
+      { name, fields: undefined },
+      ...this.#groups,
+    ]);
   }
 
   /** A record's fields but for the root's: its context, then its groups. */

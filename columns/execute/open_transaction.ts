@@ -5,12 +5,12 @@ import type { Dialect } from "../statement.ts";
 import type { Signals } from "./abort.ts";
 
 /** An open transaction or savepoint: a driver that lends its one connection. */
-export class Scope implements Driver {
+export class OpenTransaction implements Driver {
   readonly dialect: Dialect;
   readonly connect: Driver["connect"];
   readonly parent: Driver;
   /** The scope that the caller was in, which may be another database's. */
-  readonly outer: Scope | undefined;
+  readonly outer: OpenTransaction | undefined;
   readonly depth: number;
   /** They apply to every call in the scope. */
   readonly signals: Signals;
@@ -31,13 +31,13 @@ export class Scope implements Driver {
     let outer = ambient()?.getStore();
     while (outer?.open === false) outer = outer.outer;
     this.outer = outer;
-    this.depth = parent instanceof Scope ? parent.depth + 1 : 0;
+    this.depth = parent instanceof OpenTransaction ? parent.depth + 1 : 0;
     this.signals = signals;
   }
 
   isInside(driver: Driver): boolean {
     return this.parent === driver ||
-      this.parent instanceof Scope && this.parent.isInside(driver);
+      this.parent instanceof OpenTransaction && this.parent.isInside(driver);
   }
 
   /** Runs work so that the repos which it calls find this scope. */
@@ -46,10 +46,10 @@ export class Scope implements Driver {
   }
 }
 
-let storage: Storage<Scope> | undefined;
+let storage: Storage<OpenTransaction> | undefined;
 
 /** Follows a transaction through `await`, where the runtime can. */
-function ambient(): Storage<Scope> | undefined {
+function ambient(): Storage<OpenTransaction> | undefined {
   return storage ??= asyncStorage();
 }
 
@@ -67,5 +67,5 @@ export function current(driver: Driver): Driver {
 
 /** The driver that a scope, however deep, was opened on. */
 export function rootOf(driver: Driver): Driver {
-  return driver instanceof Scope ? rootOf(driver.parent) : driver;
+  return driver instanceof OpenTransaction ? rootOf(driver.parent) : driver;
 }

@@ -1,5 +1,3 @@
-import type { Rate } from "./group_options.ts";
-
 /** A sliding window over the times at which the last `count` tasks started. */
 export class RateWindow {
   readonly #count: number;
@@ -7,7 +5,7 @@ export class RateWindow {
   #starts: number[] = [];
   #recorded = 0;
 
-  constructor({ count, perMs }: Rate) {
+  constructor({ count, perMs }: { count: number; perMs: number }) {
     this.#count = count;
     this.#perMs = perMs;
   }

@@ -1,14 +1,14 @@
-import type { ColumnFacts } from "../schema/column_facts.ts";
+import type { ColumnFacts } from "../values/column_facts.ts";
 import { typeMismatch } from "../schema/mismatch.ts";
 import type { Writer } from "../syntax/fragment.ts";
 import { dateForm } from "./dates.ts";
 import {
-  type Form,
+  type Comparator,
   incomparable,
   type Purpose,
   type Subject,
   text,
-} from "./form.ts";
+} from "./comparator.ts";
 import { jsonForm } from "./json.ts";
 import { booleanForm, hasLongFractions, numberForm } from "./numbers.ts";
 import { stringForm } from "./strings.ts";
@@ -17,11 +17,11 @@ import { stringForm } from "./strings.ts";
  * The form of an expression's values, or undefined if plain SQL compares them
  * rightly. It throws if the column is known not to fit its field.
  */
-export function formOf(
+export function comparatorOf(
   subject: Subject,
   purpose: Purpose,
   out: Writer,
-): Form | undefined {
+): Comparator | undefined {
   const { type, origin } = subject;
   const { dialect } = out;
   const facts = origin && out.factsOf?.(origin);
@@ -50,7 +50,10 @@ export function formOf(
   }
 }
 
-function arrayForm(subject: Subject, facts?: ColumnFacts): Form | undefined {
+function arrayForm(
+  subject: Subject,
+  facts?: ColumnFacts,
+): Comparator | undefined {
   if (facts?.type === "json[]") {
     return { key: (cell) => text`CAST(${cell} AS jsonb[])` };
   }
