@@ -1,13 +1,13 @@
 /**
- * Throw-away PostgreSQL, MariaDB and Redis servers, from the installed binaries. They
- * read no system-wide settings, and listen on loopback alone.
+ * Throw-away PostgreSQL, MariaDB, MySQL and Redis servers, from the installed
+ * binaries. They read no system-wide settings, and listen on loopback alone.
  *
  * @module
  */
 import { closeSync, existsSync, openSync, readdirSync } from "node:fs";
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import mysql from "mysql2/promise";
 import pg from "pg";
@@ -18,7 +18,7 @@ export interface Recipe {
   name: string;
   /** The variable that tells the tests its URL. */
   variable: string;
-  debianPackage: string;
+  debianPackage?: string;
   /** The server, and the program that makes its data folder if it needs one. */
   programs: [server: string, init?: string];
   /** The signal that stops it without waiting for its clients. */
@@ -29,7 +29,7 @@ export interface Recipe {
   ping(url: string): Promise<void>;
 }
 
-// Neither database is in UTC, so that a date which leans on a zone shows up.
+// No database is in UTC, so that a date which leans on a zone shows up.
 export const POSTGRES: Recipe = {
   name: "PostgreSQL",
   variable: "SUREKIT_TEST_POSTGRES",
@@ -67,19 +67,16 @@ export const POSTGRES: Recipe = {
 
 export const MARIADB: Recipe = {
   name: "MariaDB",
-  variable: "SUREKIT_TEST_MYSQL",
+  variable: "SUREKIT_TEST_MARIADB",
   debianPackage: "mariadb-server",
   programs: ["mariadbd", "mariadb-install-db"],
   stopSignal: "SIGKILL",
   initArgs(dir, password) {
-    Deno.writeTextFileSync(
-      join(dir, "init.sql"),
-      `GRANT ALL ON *.* TO surekit@'127.0.0.1' IDENTIFIED BY '${password}';\n`,
-    );
-    return [...mariadbArgs(dir), "--skip-test-db"];
+    writeGrant(dir, password);
+    return [...mysqlArgs(dir), "--skip-test-db"];
   },
   serverArgs: (dir, port) => [
-    ...mariadbArgs(dir),
+    ...mysqlArgs(dir),
     `--port=${port}`,
     `--socket=${dir}/socket`,
     `--init-file=${dir}/init.sql`,
@@ -90,6 +87,40 @@ export const MARIADB: Recipe = {
   url: (port, password) => `mysql://surekit:${password}@127.0.0.1:${port}/`,
   ping: async (url) => await (await mysql.createConnection(url)).end(),
 };
+
+/** MySQL itself, if `MYSQLD` or PATH has it. Debian's `mysqld` is MariaDB. */
+export function findMysql(): Recipe | undefined {
+  const given = Deno.env.get("MYSQLD");
+  const program = given ? locate(given) : locate("mysqld");
+  const version = program && `${spawnSync(program, ["--version"]).stdout}`;
+  if (!program || !/Ver \d/.test(version!) || version!.includes("MariaDB")) {
+    if (!given) return undefined;
+    throw new Error(
+      `Cannot start MySQL as MYSQLD must be its mysqld: current value is ${given}`,
+    );
+  }
+  return {
+    ...MARIADB,
+    name: "MySQL",
+    variable: "SUREKIT_TEST_MYSQL",
+    programs: [program, program],
+    initArgs(dir, password) {
+      writeGrant(dir, password);
+      return [...mysqlArgs(dir), "--initialize-insecure"];
+    },
+    serverArgs: (dir, port) => [
+      ...MARIADB.serverArgs(dir, port),
+      "--mysqlx=OFF",
+      "--skip-log-bin",
+      "--performance-schema=OFF",
+    ],
+    // The first login needs the server's key. Later ones use its password cache.
+    async ping(uri) {
+      const options = { uri, allowPublicKeyRetrieval: true };
+      await (await mysql.createConnection(options)).end();
+    },
+  };
+}
 
 export const REDIS: Recipe = {
   name: "Redis",
@@ -102,7 +133,15 @@ export const REDIS: Recipe = {
   ping: (url) => pingRedis(Number(new URL(url).port)),
 };
 
-function mariadbArgs(dir: string): string[] {
+function writeGrant(dir: string, password: string): void {
+  const user = "surekit@'127.0.0.1'";
+  Deno.writeTextFileSync(
+    join(dir, "init.sql"),
+    `CREATE USER ${user} IDENTIFIED BY '${password}';\nGRANT ALL ON *.* TO ${user};\n`,
+  );
+}
+
+function mysqlArgs(dir: string): string[] {
   return [
     "--no-defaults",
     `--datadir=${dir}/data`,
@@ -119,7 +158,7 @@ export function locate(program: string): string | undefined {
     ...versions.sort((a, b) => +b - +a).map((v) => join(root, v, "bin")),
     ...(Deno.env.get("PATH") ?? "").split(delimiter),
     "/usr/sbin",
-  ].map((dir) => join(dir, program)).find((path) => existsSync(path));
+  ].map((dir) => resolve(dir, program)).find((path) => existsSync(path));
 }
 
 /** The databases refuse to run as root, so root hands the servers to `nobody`. */

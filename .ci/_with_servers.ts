@@ -39,10 +39,12 @@ async function run(suite: Suite, signal: AbortSignal): Promise<number> {
   }
   await using cleanup = new AsyncDisposableStack();
   const env = { ...suite.env };
-  for (const recipe of suite.recipes) {
+  // Every start ends before any failure is thrown, so that all are cleaned up.
+  const starts = await Promise.allSettled(suite.recipes.map(async (recipe) => {
     env[recipe.variable] = await start(recipe, cleanup, signal);
     console.log(`Started ${recipe.name}`);
-  }
+  }));
+  for (const it of starts) if (it.status === "rejected") throw it.reason;
   const args = Deno.args.length > 0
     ? Deno.args
     : ["task", "--quiet", "test:only", ...suite.tests];

@@ -24,7 +24,7 @@ import {
 } from "kysely";
 import {
   type Database,
-  DIALECTS,
+  ENGINES,
   furnish,
   open,
 } from "../columns/testdata/databases.ts";
@@ -127,10 +127,10 @@ async function bare(database: Database, text: string, asArrays: boolean) {
 }
 
 const ROWS = 100_000;
-for (const dialect of DIALECTS) {
-  const title = `Read 100,000 rows from ${dialect}`;
+for (const engine of ENGINES) {
+  const title = `Read 100,000 rows from ${engine}`;
   if (!selected(title)) continue;
-  const database = await open(dialect);
+  const database = await open(engine);
   const { accounts, orders } = await furnish(database.driver);
   const ids = Array.from({ length: ROWS }, (_, i) => i + 1);
   unwrap(

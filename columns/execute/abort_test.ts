@@ -49,7 +49,7 @@ dbTest(
   },
 );
 
-async function cancelsInTheServer({ accounts, dialect }) {
+async function cancelsInTheServer({ accounts, dialect, engine }) {
   const mark = `m${crypto.randomUUID().slice(0, 8)}`;
   const [pause, list] = dialect === "postgres"
     ? [
@@ -58,7 +58,7 @@ async function cancelsInTheServer({ accounts, dialect }) {
     ]
     : ["SLEEP(60)", "information_schema.processlist WHERE info"];
   const slow = sql(Object.assign([`${pause} <> '${mark}'`], { raw: [] }));
-  const watcher = await open(dialect, { single: true });
+  const watcher = await open(engine, { single: true });
   const isRunning = async () =>
     (await exec(
       watcher.driver,

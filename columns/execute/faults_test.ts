@@ -49,13 +49,13 @@ const WRITES = [
 ];
 
 /** Runs each write with a fault at each step, then one more write. */
-async function eachStep({ accounts, dialect, schema }, settings, breakIt) {
-  await using proxy = await faultyProxy(URLS[dialect]);
+async function eachStep({ accounts, engine, schema }, settings, breakIt) {
+  await using proxy = await faultyProxy(URLS[engine]);
   for (const single of [false, true]) {
     for (const [write, ...steps] of WRITES) {
       for (const step of steps) {
         const { url } = proxy;
-        const db = await open(dialect, { schema, url, single, settings });
+        const db = await open(engine, { schema, url, single, settings });
         if (single) db.client.on("error", () => {});
         const through = repo(a, db.driver);
         const start = (options) => write(through, account("first"), options);
@@ -191,13 +191,13 @@ dbTest(
 
 dbTest(
   "a pool survives the loss of an idle connection",
-  async ({ accounts, client, driver, dialect }) => {
+  async ({ accounts, client, driver, dialect, engine }) => {
     const isPg = dialect === "postgres";
     const [[id]] = await exec(
       driver,
       isPg ? "SELECT pg_backend_pid()" : "SELECT CONNECTION_ID()",
     );
-    const other = await open(dialect, { single: true });
+    const other = await open(engine, { single: true });
     await exec(
       other.driver,
       isPg ? `SELECT pg_terminate_backend(${id})` : `KILL ${id}`,
@@ -213,9 +213,9 @@ dbTest(
 
 dbTest(
   "a lost connection gives the client's own error, also for a long statement",
-  async ({ dialect }) => {
-    await using proxy = await faultyProxy(URLS[dialect]);
-    const { driver, close } = await open(dialect, { url: proxy.url });
+  async ({ engine }) => {
+    await using proxy = await faultyProxy(URLS[engine]);
+    const { driver, close } = await open(engine, { url: proxy.url });
     proxy.failAt("SELECT", "drop answer");
     const long = sql`SELECT 1 IN (${Array(2000).fill(1)})`;
     const { error } = await repo(a, driver).query(long);

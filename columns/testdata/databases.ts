@@ -35,13 +35,22 @@ export interface Database {
 export const URLS = {
   sqlite: ":memory:",
   postgres: process.env.SUREKIT_TEST_POSTGRES,
-  mysql: process.env.SUREKIT_TEST_MYSQL,
+  mariadb: process.env.SUREKIT_TEST_MARIADB,
+  mysql8: process.env.SUREKIT_TEST_MYSQL,
 };
 
-const ALL_DIALECTS = Object.keys(URLS) as Dialect[];
+/** A tested database. MariaDB and MySQL share the dialect `"mysql"`. */
+export type Engine = keyof typeof URLS;
+
+const ALL_ENGINES = Object.keys(URLS) as Engine[];
 
 /** The databases that are at hand. */
-export const DIALECTS = ALL_DIALECTS.filter((dialect) => URLS[dialect]);
+export const ENGINES = ALL_ENGINES.filter((engine) => URLS[engine]);
+
+/** The SQL that a database speaks. */
+export function dialectOf(engine: Engine): Dialect {
+  return engine === "mariadb" || engine === "mysql8" ? "mysql" : engine;
+}
 
 /** Options for {@linkcode open}. */
 export interface OpenOptions {
@@ -57,16 +66,16 @@ export interface OpenOptions {
 
 /** Opens an empty database. The npm clients load only when they are needed. */
 export async function open(
-  dialect: Dialect,
-  { single, settings, url = URLS[dialect], schema }: OpenOptions = {},
+  engine: Engine,
+  { single, settings, url = URLS[engine], schema }: OpenOptions = {},
 ): Promise<Database> {
-  if (dialect === "sqlite") {
+  if (engine === "sqlite") {
     const client = new DatabaseSync(URLS.sqlite);
     const close = () => Promise.resolve(client.close());
     return { client, driver: sqliteDriver(client), close };
   }
   const name = schema ?? `test_${crypto.randomUUID().replaceAll("-", "")}`;
-  if (dialect === "postgres") {
+  if (engine === "postgres") {
     const { default: pg } = await import("pg");
     const client = new (single ? pg.Client : pg.Pool)({
       connectionString: url,
@@ -84,9 +93,10 @@ export async function open(
     };
   }
   const { default: mysql } = await import("mysql2/promise");
-  const admin = await mysql.createConnection(URLS.mysql!);
+  const admin = await mysql.createConnection(URLS[engine]!);
+  const collation = engine === "mariadb" ? "nopad_bin" : "0900_bin";
   await admin.query(
-    `CREATE DATABASE IF NOT EXISTS ${name} CHARSET utf8mb4 COLLATE utf8mb4_nopad_bin`,
+    `CREATE DATABASE IF NOT EXISTS ${name} CHARSET utf8mb4 COLLATE utf8mb4_${collation}`,
   );
   await admin.end();
   const options = { uri: url + name, connectionLimit: 4, ...settings };
@@ -117,7 +127,7 @@ const TYPES: Record<string, string[]> = {
 
 /** Runs SQL text in which `{KEY}` and the like stand for a database's types. */
 export async function exec(driver: Driver, text: string): Promise<unknown[][]> {
-  const index = Object.keys(URLS).indexOf(driver.dialect);
+  const index = ["sqlite", "postgres", "mysql"].indexOf(driver.dialect);
   const connection = await driver.connect();
   try {
     text = text.replace(/\{([A-Z]+)\}/g, (_, type) => TYPES[type]![index]!);
@@ -168,22 +178,26 @@ export function tableOf(
 /** What a test gets. */
 export type Context = Database & Awaited<ReturnType<typeof furnish>> & {
   dialect: Dialect;
+  engine: Engine;
 };
 
 /**
- * Registers a test once for each database, or for those in `only`. It shows as
- * ignored where the database is not at hand.
+ * Registers a test once for each database, or for the databases and dialects in
+ * `only`. It shows as ignored where the database is not at hand.
  */
 export function dbTest(
   name: string,
   test: (context: Context) => Promise<void>,
-  { only = ALL_DIALECTS, ...options }: OpenOptions & { only?: Dialect[] } = {},
+  { only, ...options }: OpenOptions & { only?: (Engine | Dialect)[] } = {},
 ): void {
-  for (const dialect of only) {
-    Deno.test(`${name} (${dialect})`, { ignore: !URLS[dialect] }, async () => {
-      const database = await open(dialect, options);
+  for (const engine of ALL_ENGINES) {
+    const dialect = dialectOf(engine);
+    if (only && !only.includes(engine) && !only.includes(dialect)) continue;
+    Deno.test(`${name} (${engine})`, { ignore: !URLS[engine] }, async () => {
+      const database = await open(engine, options);
       try {
-        await test({ ...database, ...await furnish(database.driver), dialect });
+        const repos = await furnish(database.driver);
+        await test({ ...database, ...repos, dialect, engine });
       } finally {
         await database.close();
       }

@@ -5,7 +5,7 @@ import { unwrap } from "../../rese/mod.ts";
 import { repo, select, sql } from "../mod.ts";
 import {
   dbTest,
-  DIALECTS,
+  ENGINES,
   exec,
   fails,
   gives,
@@ -174,11 +174,11 @@ Deno.test("defineTable() refuses options that make no sense", () => {
 Deno.test("a local date is the time on the process's clock", async () => {
   const source = `
     import { repo } from "@surekit/core/columns";
-    import { DIALECTS, exec, open, tableOf } from "${
+    import { ENGINES, exec, open, tableOf } from "${
     import.meta.resolve("../testdata/databases.ts")
   }";
-    for (const dialect of DIALECTS) {
-      const { driver, close } = await open(dialect);
+    for (const engine of ENGINES) {
+      const { driver, close } = await open(engine);
       await exec(driver, "CREATE TABLE t (id INT PRIMARY KEY, x {WALL})");
       const t = tableOf("t", { x: { kind: "date", date: "local" } });
       const { value: { x } } = await repo(t, driver).create({ id: 1, x: new Date("2026-07-01T12:00Z") });
@@ -193,5 +193,5 @@ Deno.test("a local date is the time on the process's clock", async () => {
     env: { TZ: "America/Los_Angeles" },
   });
   const line = "2026-07-01T12:00:00.000Z 2026-07-01 05:00:00 true\n";
-  assert.equal(stdout, line.repeat(DIALECTS.length), stderr);
+  assert.equal(stdout, line.repeat(ENGINES.length), stderr);
 });

@@ -3,7 +3,7 @@ import { runScript } from "../../_testing/process.ts";
 import { unwrap } from "../../rese/mod.ts";
 import { parseDate } from "./parse_date.ts";
 import { defineTable, repo, select, sql } from "../mod.ts";
-import { dbTest, DIALECTS, exec, fails, gives } from "../testdata/databases.ts";
+import { dbTest, ENGINES, exec, fails, gives } from "../testdata/databases.ts";
 import { SampleColumns as s } from "../testdata/tables.ts";
 
 const dates = (...texts) => texts.map((text) => new Date(text));
@@ -129,11 +129,11 @@ dbTest(
 
 Deno.test("dates come back equal in any process time zone", async () => {
   const source = `
-    import { DIALECTS, exec, furnish, open } from "${
+    import { ENGINES, exec, furnish, open } from "${
     import.meta.resolve("../testdata/databases.ts")
   }";
-    for (const dialect of DIALECTS) {
-      const { driver, close } = await open(dialect);
+    for (const engine of ENGINES) {
+      const { driver, close } = await open(engine);
       const { samples } = await furnish(driver);
       await exec(driver, "INSERT INTO samples (at) VALUES ('2026-03-08 02:30:00')");
       const { value: { at } } = await samples.first();
@@ -148,7 +148,7 @@ Deno.test("dates come back equal in any process time zone", async () => {
       env: { TZ },
     });
     const line = "2026-03-08T02:30:00.000Z 2026-03-08T02:30:00.000Z\n";
-    assert.equal(stdout, line.repeat(DIALECTS.length), stderr);
+    assert.equal(stdout, line.repeat(ENGINES.length), stderr);
   }
 });
 
