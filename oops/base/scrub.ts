@@ -1,6 +1,11 @@
 /** Keeps the secrets of a request out of an Oops's cause and details. */
 import { isError, isPlain } from "../../_internal/guards.ts";
-import { scrubText, scrubUrl } from "./scrub_text.ts";
+import {
+  isCredentialKey,
+  REDACTED,
+  scrubUrl,
+} from "../../_internal/secrets.ts";
+import { scrubText } from "../../_internal/secrets_in_errors.ts";
 
 const MAX_DEPTH = 16;
 
@@ -11,8 +16,8 @@ const MAX_DEPTH = 16;
 const EXCHANGE =
   /^(config|options|req|request|res|\$?response|headers|raw|agent|client|connection)$/;
 
-const CREDENTIAL =
-  /^(auth|(proxy-)?authorization|(set-)?cookie|(raw)?headers)$|(password|secret|token|api[-_]?key)$/i;
+/** Any header may hold a credential, under a name that no list foresees. */
+const HEADERS = /^(raw)?headers$/i;
 
 /** Node and Bun put a bare URL, or the server's raw bytes, in these. */
 const BARE_URL = /^(input|base|path|url|data)$/;
@@ -77,7 +82,7 @@ function scrubObject(
     let clean: unknown;
     if (stripped && !chain.includes(key) && isPayload(key, old)) {
       clean = DROPPED;
-    } else if (foreign && old && CREDENTIAL.test(key)) clean = "[Redacted]";
+    } else if (foreign && isSecret(key, old)) clean = REDACTED;
     else if (foreign && typeof old === "string" && BARE_URL.test(key)) {
       clean = scrubUrl(old);
     } else clean = inner(old);
@@ -87,6 +92,11 @@ function scrubObject(
   if (error) return copyError(value, changes);
   const changed = Object.fromEntries(changes);
   return Object.assign(Array.isArray(value) ? [] : {}, value, changed);
+}
+
+function isSecret(key: string, value: unknown): boolean {
+  return !!value && value !== true &&
+    (isCredentialKey(key) || HEADERS.test(key));
 }
 
 /** got hides these properties from `Object.keys`, but not from every logger. */

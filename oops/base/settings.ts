@@ -13,7 +13,7 @@ import {
 import { type HeaderLayer, headerLayers } from "./default_headers.ts";
 import { KINDS } from "./oops.ts";
 import type { CallOptions, Check, DetectiveOptions, Rule } from "./options.ts";
-import { scrubUrl } from "./scrub_text.ts";
+import { scrubUrl } from "../../_internal/secrets.ts";
 
 /** The limits of one call. A timeout that is not set is `Infinity`. */
 export interface Limits {

@@ -2,7 +2,7 @@
 import { err, type Result, toError } from "../../rese/mod.ts";
 import { defaultHeaders, type Fields } from "../base/default_headers.ts";
 import { type Oops, type OopsOptions, statedBy, threw } from "../base/oops.ts";
-import { scrubUrl } from "../base/scrub_text.ts";
+import { scrubUrl } from "../../_internal/secrets.ts";
 import type { Limits, Settings } from "../base/settings.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { faultOf, stopped } from "../faults/classify.ts";

@@ -10,7 +10,7 @@ import {
 import { err, isResult, ok, type Result } from "../../rese/mod.ts";
 import { type Oops, type OopsOptions, threw } from "../base/oops.ts";
 import type { RunOptions } from "../base/options.ts";
-import { scrubText } from "../base/scrub_text.ts";
+import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import { limitsFrom, type Settings } from "../base/settings.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { faultOf } from "../faults/classify.ts";

@@ -9,7 +9,7 @@ import {
   type OopsReason,
   statedBy,
 } from "../base/oops.ts";
-import { scrubText } from "../base/scrub_text.ts";
+import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { chainOf, type Link } from "./error_chain.ts";
 import { answerIn, requestIn, statusIn } from "./other_clients.ts";

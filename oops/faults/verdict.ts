@@ -1,7 +1,7 @@
 /** Turns a fault into an Oops, by the rules and in their order. */
 import { Oops, type OopsOptions, plainCause, summarize } from "../base/oops.ts";
 import type { Rule } from "../base/options.ts";
-import { scrubUrl } from "../base/scrub_text.ts";
+import { scrubUrl } from "../../_internal/secrets.ts";
 import { forStatus, type Settings } from "../base/settings.ts";
 import { askedWaitMs } from "./retry_after.ts";
 import { serviceRule } from "./status.ts";

@@ -2,7 +2,7 @@ import { tagOf } from "../../_internal/guards.ts";
 import { misuse } from "../../_internal/misuse.ts";
 import { keyMatcher } from "./key_matcher.ts";
 import type { RedactOptions } from "./options.ts";
-import { hideCredentials, REDACTED } from "../../_internal/secret_text.ts";
+import { hideCredentials, REDACTED } from "../../_internal/secrets.ts";
 
 type Replace = NonNullable<RedactOptions["replace"]>;
 

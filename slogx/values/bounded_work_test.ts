@@ -4,7 +4,7 @@ import { memoryLogger } from "../../_testing/logs.ts";
 import { createLogger } from "../mod.ts";
 import { otlpHandler } from "../otlp.ts";
 import { decode } from "../testdata/otlp/collector.ts";
-import { hideCredentialsAndQueries } from "../../_internal/secret_text.ts";
+import { hideInError } from "../../_internal/secrets_in_errors.ts";
 
 const MIB = 1024 * 1024;
 
@@ -93,6 +93,6 @@ Deno.test("the patterns for credentials get through a text that is full of their
   ];
   for (const start of starts) {
     const text = `${start.repeat(300_000 / start.length)} " = @ Bearer t0k`;
-    assert.ok(!hideCredentialsAndQueries(text).includes("t0k"));
+    assert.ok(!hideInError(text).includes("t0k"));
   }
 });

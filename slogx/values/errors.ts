@@ -13,10 +13,8 @@ import {
 import { HTTP_CLIENT_ERRORS } from "./known/http_clients.ts";
 import type { Row } from "./known/row.ts";
 import { firstMatch } from "./known/table.ts";
-import {
-  hideCredentialsAndQueries,
-  REDACTED,
-} from "../../_internal/secret_text.ts";
+import { REDACTED } from "../../_internal/secrets.ts";
+import { hideInError } from "../../_internal/secrets_in_errors.ts";
 
 /** For these, a summary is laid over the properties, and `toJSON` is not used. */
 const KNOWN_ERRORS: readonly Omit<Row, "has">[] = [
@@ -100,7 +98,7 @@ export function errorClass(plain: Readonly<Draft>): string {
 export function errorMessage(error: Error): string {
   try {
     const message = String(errorFields(error).message ?? "");
-    return hideCredentialsAndQueries(cutAtWord(message, MAX_RECORD_BYTES));
+    return hideInError(cutAtWord(message, MAX_RECORD_BYTES));
   } catch (thrown) {
     return threw(thrown);
   }

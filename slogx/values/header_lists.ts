@@ -1,5 +1,5 @@
 import { isCredential, type Key, type Keys } from "./keys.ts";
-import { REDACTED } from "../../_internal/secret_text.ts";
+import { REDACTED } from "../../_internal/secrets.ts";
 
 // Under another name, a flat list may be the first row of a table.
 const FLAT_LIST = /^_?(?:raw|http|req|request|res|response)?_?headers$/i;

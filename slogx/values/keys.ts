@@ -1,10 +1,8 @@
 import { type Chunk, MAX_RECORD_BYTES } from "./byte_writer.ts";
 import { cutAtWord } from "./cut.ts";
 import type { Redaction } from "../redaction/redaction.ts";
-import {
-  hideCredentialsAndQueries,
-  isCredentialKey,
-} from "../../_internal/secret_text.ts";
+import { isCredentialKey } from "../../_internal/secrets.ts";
+import { hideInError } from "../../_internal/secrets_in_errors.ts";
 
 /** What is known of a field's name. */
 export interface Key {
@@ -35,7 +33,7 @@ export function isCredential(key: Key): boolean {
 
 /** A key's name inside an Error or a summary, where it may be a URL. */
 export function guardedName(key: Key): string {
-  return key.guarded ??= hideCredentialsAndQueries(key.shown);
+  return key.guarded ??= hideInError(key.shown);
 }
 
 // Programs use few keys. These bounds are for those that log data as keys.

@@ -5,7 +5,7 @@ import { FREE_TEXT } from "./budget.ts";
 import { TOO_LARGE } from "./byte_writer.ts";
 import { copyFields } from "./copy_fields.ts";
 import type { Key, Keys } from "./keys.ts";
-import { REDACTED } from "../../_internal/secret_text.ts";
+import { REDACTED } from "../../_internal/secrets.ts";
 import { Walk } from "./walk.ts";
 
 export { MAX_DEPTH } from "./cut.ts";

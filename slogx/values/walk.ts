@@ -12,11 +12,8 @@ import { guardedName, isCredential, type Key, type Keys } from "./keys.ts";
 import type { Row } from "./known/row.ts";
 import { rowOfInstance, rowOfPlain, summarize } from "./known/table.ts";
 import { GuardedLazy, isLazy, type LazyValue } from "./lazy.ts";
-import {
-  hideCredentials,
-  hideCredentialsAndQueries,
-  REDACTED,
-} from "../../_internal/secret_text.ts";
+import { hideCredentials, REDACTED } from "../../_internal/secrets.ts";
+import { hideInError } from "../../_internal/secrets_in_errors.ts";
 
 // `for…in` reads values faster than a loop over the keys. V8 drops this call from
 // such a loop, but only if it is a constant of the same file.
@@ -169,7 +166,7 @@ export class Walk {
     let text = this.#cut(given);
     const hide = this.#occasion && this.#keys.redaction?.text;
     if (hide) text = hide(text);
-    if (this.#guarded) text = hideCredentialsAndQueries(text);
+    if (this.#guarded) text = hideInError(text);
     if (text !== given) this.#wasted += (given.length - text.length) >> 3;
     return text;
   }

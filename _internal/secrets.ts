@@ -1,0 +1,149 @@
+// What a credential looks like: as a key, inside a text and in a URL.
+//
+// Each pattern takes linear time: it starts at a fixed word or sign, and either
+// cannot fail after that or gives up at a bound. Its first group is kept, and
+// the rest of its match is the secret. The test in front of it spares most
+// texts the pattern, which matters for the stack of every Error.
+
+/** What stands in for a secret. */
+export const REDACTED = "[Redacted]";
+
+/** The end of a credential's name. A parser's "unexpected token" is none. */
+const NAME = "(?:authorization|cookies?|password\\w{0,24}|pass(?:wd|phrase)" +
+  "|_pass|pwd|secret|token(?<!expected token)|jwt|credentials?|signature" +
+  "|session[-_]?id|(?:api|access|account|auth|encryption|master|private" +
+  "|secret|signing|subscription)[-_]?key)";
+
+// The last three hold a request as bytes: those of Node's parser, and of S3.
+const CREDENTIAL_KEY = /* @__PURE__ */ pattern(
+  `(?:${NAME}|auth|(?<!by|com|sur)pass)(?:[-_]?\\d{1,3})?$|password`,
+  "|(?:^|[-_.])pfx$|^x-.*-key$",
+  "|^(?:rawpacket|canonicalrequestbytes|stringtosignbytes)$",
+);
+
+const LOGIN =
+  /(:\/\/)(?:[^\s/?#"]*|[^\s/:@["]{0,128}:(?!\d+[/?#"])[^\s@"]{1,128})(?=@)/g;
+const JWT = /()(?<![\w-])eyJ[\w-]+\.[\w-]+\.[\w-]*(?:\.[\w-]+){0,2}/g;
+const BEARER =
+  /(bearer(?:[ \t]{1,8}|%20|\+)(?:\\?["']|%22)?)[\w.~+/|:%-]*[\w~+/-]=*/gi;
+const AFTER_BEARER_IN_PROSE =
+  /^(?:tokens?|auth[a-z]*|scheme|header|prefix|credentials?|realm=|error=|missing|required|expected|is|was|and|or|but|not|in|for)$/i;
+const HEADER_LINE =
+  /(authorization[:=][ \t]{0,8}(?:basic|digest|token|negotiate|api-?key) |cookie:[ \t]{0,8}(?=[^\s="']{1,256}=))[^\r\n"]+/gi;
+// Prose often follows a colon or a flag, so the value needs a letter and a digit.
+const MIXED = `(?=[^\\s"']{0,64}\\d)(?=[^\\s"']{0,64}[a-z])`;
+const LABELLED = /* @__PURE__ */ pattern(
+  `(\\bx-[\\w-]{0,32}(?:key|token):[ \\t]{0,8}|authorization:[ \\t]{0,8}${MIXED}`,
+  `|(?:${NAME}(?::[ \\t]{0,8}| = )|--[\\w-]{0,32}?${NAME} )${MIXED}`,
+  // Not a file's line and column, nor a part of an ARN.
+  `(?=[^\\s"']{8})(?<!:secret:)(?!\\d+:\\d))[^\\s"']+`,
+);
+// Not the scheme of `authorization=Basic …`, whose secret is already hidden.
+const PAIR = /* @__PURE__ */ pattern(
+  `((?:${NAME}(?:\\]|%5D)?|[?&](?:key|sig))=)`,
+  `(?!\\\\"|> ?["']|\\w+ \\[Red)[^\\s&;"']+`,
+);
+// In JSON, also where that is escaped in a string, in code, in SQL and in a flag.
+const QUOTED = /* @__PURE__ */ pattern(
+  `((?:${NAME}(?:\\\\?["'\`])?\\]? {0,8}(?:=>|[:=]) {0,8}|--[\\w-]{0,32}?${NAME} `,
+  `|identified (?:with \\w{1,32} )?by |password[ (](?='))(?:\\\\?"|'))`,
+  `(?:(?<=\\\\")[^"\\\\]*|(?<=")[^"\\\\]*(?:\\\\.[^"\\\\]*)*`,
+  `|[^'\\\\]*(?:(?:\\\\.|'')[^'\\\\]*)*)`,
+);
+const ELEMENT = /* @__PURE__ */ pattern(
+  `(<[\\w:]{0,32}?${NAME}(?:-\\d)?>)[^<]{1,4096}(?=</)`,
+);
+
+function pattern(...parts: string[]): RegExp {
+  return new RegExp(parts.join(""), "gi");
+}
+
+/** Tells whether a key or a header is one that holds a credential. */
+export function isCredentialKey(name: string): boolean {
+  return name.slice(-256).search(CREDENTIAL_KEY) >= 0;
+}
+
+/**
+ * Hides bearer tokens, JWTs, the credentials in URLs, and the values of
+ * `password=…`, `"token":"…"` and their like. It adds them to `found`.
+ */
+export function hideCredentials(text: string, found?: string[]): string {
+  if (isHarmless(text)) return text;
+  const hide = (match: string, kept: string) => {
+    const secret = match.slice(kept.length);
+    if (/^bearer/i.test(kept) && isProse(kept, secret)) return match;
+    // A login's user name is often the name of other things too.
+    const part = kept === "://" ? secret.indexOf(":") + 1 : 0;
+    if (found) noteSecret(found, secret.slice(part));
+    return kept + REDACTED;
+  };
+  if (text.includes("@")) text = text.replace(LOGIN, hide);
+  if (text.includes("J")) text = text.replace(JWT, hide);
+  if (/bearer|:| = |tion=|--/i.test(text)) {
+    text = text.replace(BEARER, hide).replace(HEADER_LINE, hide)
+      .replace(LABELLED, hide);
+  }
+  if (text.includes("=")) text = text.replace(PAIR, hide);
+  if (text.includes('"') || text.includes("'")) {
+    text = text.replace(QUOTED, hide);
+  }
+  return text.includes("</") ? text.replace(ELEMENT, hide) : text;
+}
+
+/** Most values and messages are short, and a loop clears them faster than a search. */
+export function isHarmless(text: string): boolean {
+  if (text.length > 64) return false;
+  for (let i = 0, last = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    // One of " ' : < = @, or the "J" of a JWT.
+    if (code <= 64 ? code >= 58 || code === 34 || code === 39 : code === 74) {
+      return false;
+    }
+    // The "be" of "bearer", in any letter case, or the "--" of a flag.
+    if (last === 98 ? (code | 32) === 101 : last === 45 && code === 45) {
+      return false;
+    }
+    last = code | 32;
+  }
+  return true;
+}
+
+/** Such as "Bearer token is missing". */
+function isProse(scheme: string, word: string): boolean {
+  const prose = scheme === "bearer " ? /^[a-z]{1,15}$/i : AFTER_BEARER_IN_PROSE;
+  return prose.test(word);
+}
+
+/** With these bounds, the search for repeats takes linear time. */
+const MAX_SECRETS = 32;
+const SECRET_WORD = /[^\s;]{6,200}/g;
+
+/**
+ * Adds a value that was hidden to `found`, so that it can be hidden where it is
+ * repeated. Ordinary words, as in `{ password: "required" }`, are left out.
+ */
+export function noteSecret(found: string[], value: unknown): void {
+  if (typeof value !== "string" || found.length >= MAX_SECRETS) return;
+  for (const word of value.slice(0, 4096).match(SECRET_WORD) ?? []) {
+    const isOdd = /\d/.test(word) || word.length > 8 && !value.includes(" ");
+    if (isOdd && word !== REDACTED && !found.includes(word)) found.push(word);
+  }
+}
+
+/** Hides each of the secrets that {@linkcode noteSecret} has gathered. */
+export function hideRepeats(text: string, found: readonly string[]): string {
+  for (const secret of found) text = text.replaceAll(secret, REDACTED);
+  return text;
+}
+
+/** Drops the credentials, the query and the fragment of a URL, valid or not. */
+export function scrubUrl(url: string): string {
+  const head = url.replace(/[?#][^]*/, "");
+  if (!url.includes("@") || /^\/(?!\/)/.test(url)) return head;
+  if (URL.canParse(url) && new URL(url).host !== "") {
+    return head.replace(/^([^/]*\/\/)?[^/]*@/, "$1");
+  }
+  // In a mistyped URL, a password may hold a "/" or a "?", and a query an "@".
+  const scheme = /^[a-z]+:\/\//i.exec(head)?.[0] ?? "";
+  return scheme + (head.slice(url.lastIndexOf("@") + 1) || "…");
+}
