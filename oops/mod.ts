@@ -21,6 +21,7 @@ export {
   firewallCheck,
 } from "./checks.ts";
 export { Detective } from "./detective.ts";
+export { type Problem, problemResponse, toProblem } from "./problem.ts";
 export {
   Oops,
   type OopsJson,

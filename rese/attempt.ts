@@ -1,5 +1,5 @@
 import { isThenable } from "../_internal/guards.ts";
-import { err, ok, type Result } from "./result.ts";
+import { type Err, err, ok, type Result } from "./result.ts";
 import { toError } from "./to_error.ts";
 
 /**
@@ -13,6 +13,38 @@ export type Attempted<T> = 0 extends 1 & T ? Result<unknown>
   : [Extract<T, PromiseLike<unknown>>] extends [never] ? Result<T>
   : Result<Awaited<T>> | Promise<Result<Awaited<T>>>;
 
+/**
+ * What {@linkcode attempt} gives for work that returns `T`, with a mapper.
+ *
+ * @internal
+ */
+export type AttemptedAs<T, E> = 0 extends 1 & T ? Result<unknown, E>
+  : [T] extends [never] ? Result<never, E>
+  : [T] extends [PromiseLike<unknown>] ? Promise<Result<Awaited<T>, E>>
+  : [Extract<T, PromiseLike<unknown>>] extends [never] ? Result<T, E>
+  : Result<Awaited<T>, E> | Promise<Result<Awaited<T>, E>>;
+
+/** Turns a promise's rejection into the error that `mapThrown` gives. */
+export function attempt<T, const E>(
+  promise: PromiseLike<T>,
+  mapThrown: (thrown: unknown) => E,
+): Promise<Result<T, E>>;
+/**
+ * Calls a function, and turns a throw or a rejection into the error that
+ * `mapThrown` gives. A throw of `mapThrown` itself is not caught.
+ *
+ * @example
+ * ```ts
+ * import { attempt } from "@surekit/core/rese";
+ *
+ * const url = attempt(() => new URL("tea"), () => "no URL");
+ * // Result<URL, "no URL">
+ * ```
+ */
+export function attempt<T, const E>(
+  fn: () => T,
+  mapThrown: (thrown: unknown) => E,
+): AttemptedAs<T, E>;
 /**
  * Turns a promise's rejection into an error Result.
  *
@@ -44,12 +76,17 @@ export function attempt<T>(promise: PromiseLike<T>): Promise<Result<T>>;
 export function attempt<T>(fn: () => T): Attempted<T>;
 export function attempt(
   work: PromiseLike<unknown> | (() => unknown),
-): Result<unknown> | Promise<Result<unknown>> {
+  mapThrown?: (thrown: unknown) => unknown,
+): Result<unknown, unknown> | Promise<Result<unknown, unknown>> {
   if (typeof work !== "function" && !isThenable(work)) {
     throw new TypeError(
       `Cannot attempt as the work must be a function or a promise: current type is ${typeof work}`,
     );
   }
+  // As a callback, it gets an array's index here, or a Set's item again.
+  const caught = typeof mapThrown === "function" && mapThrown !== work
+    ? (thrown: unknown) => err(mapThrown(thrown))
+    : asError;
   try {
     const value = typeof work === "function" ? work() : work;
     return isThenable(value)
@@ -60,6 +97,6 @@ export function attempt(
   }
 }
 
-function caught(thrown: unknown): Result<never> {
+function asError(thrown: unknown): Err<unknown> {
   return err(toError(thrown));
 }

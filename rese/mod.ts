@@ -12,8 +12,17 @@
  */
 export { attempt } from "./attempt.ts";
 export { all, partition } from "./collect.ts";
+export { defineErrors } from "./define_errors.ts";
+export type {
+  DefinedError,
+  DefinedErrors,
+  ErrorIn,
+  ErrorSet,
+  ErrorSpec,
+} from "./error_types.ts";
 export { flow, step } from "./flow.ts";
 export { from } from "./from.ts";
+export { matchError } from "./match_error.ts";
 /** The tuple series for `[v1, …, vN, found]`. */
 export * as resb from "./resb.ts";
 export * from "./result.ts";
