@@ -5,6 +5,7 @@ import {
   checkFunction,
   checkGoOptions,
   continuesOnError,
+  GROUP_RULES,
 } from "./run/check_options.ts";
 import { GroupRunner, runnerOf, share } from "./run/group_runner.ts";
 import type { AnyTask } from "./run/job.ts";
@@ -87,7 +88,7 @@ export class Group<E = Error> {
    * @throws {TypeError | RangeError} If an option is not allowed.
    */
   constructor(options: GroupOptions = {}) {
-    checkBatchOptions("create group", options);
+    checkBatchOptions("create group", options, GROUP_RULES);
     this.#runner = new GroupRunner({
       limit: options.limit,
       rate: options.rate,

@@ -18,6 +18,12 @@ export interface Progress {
 /** Options for {@linkcode batch}. */
 export interface BatchOptions<A = unknown, F = never> extends GroupOptions {
   /**
+   * Makes each task that starts a span of this name, with the field `index`,
+   * under a logger that has `spans` or `debugOnFailure`. For `debugOnFailure`
+   * each task is a unit of its own: only one that fails writes its records.
+   */
+  name?: string | undefined;
+  /**
    * Turns a throw, a timeout or a cancellation into your own error type. An
    * error Result that a task returns is kept as it is. It must not throw: if it
    * does, the task fails with what it threw.

@@ -8,6 +8,7 @@ import {
   type Rule,
   SIGNAL,
   SWITCH,
+  TEXT,
 } from "../../_internal/options.ts";
 
 const isDelay = (ms: number) => ms > 0 && ms <= MAX_DELAY_MS;
@@ -20,7 +21,8 @@ export const TIMEOUT: Rule = [
   (ms: number) => ms === Infinity || isDelay(ms),
 ];
 
-const RULES: Record<string, Rule> = {
+/** The options of a group. It ignores those that only a batch reads. */
+export const GROUP_RULES: Record<string, Rule> = {
   limit: LIMIT,
   continueOnError: SWITCH,
   glide: SWITCH,
@@ -34,6 +36,8 @@ const RULES: Record<string, Rule> = {
   readAhead: LIMIT,
 };
 
+const BATCH_RULES = { ...GROUP_RULES, name: TEXT };
+
 /** Our names for other libraries' options. */
 export const SYNONYMS: Record<string, string> = {
   concurrency: "limit",
@@ -41,8 +45,12 @@ export const SYNONYMS: Record<string, string> = {
 };
 
 /** Throws unless each option that is set has a value that it allows. */
-export function checkBatchOptions(action: string, options: object): void {
-  checkOptions(action, options, RULES, { synonyms: SYNONYMS });
+export function checkBatchOptions(
+  action: string,
+  options: object,
+  rules: Record<string, Rule> = BATCH_RULES,
+): void {
+  checkOptions(action, options, rules, { synonyms: SYNONYMS });
   const { rate } = options as { rate?: unknown };
   if (!isObject(rate)) return;
   checkValue(action, "rate.count", rate.count, LIMIT);

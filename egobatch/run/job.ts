@@ -1,3 +1,4 @@
+import { hooks, type OpenSpan } from "../../_internal/hooks.ts";
 import { isResult, toError } from "../../rese/mod.ts";
 import type { Link } from "./list.ts";
 import type { Cancellation } from "./cancellation.ts";
@@ -24,6 +25,8 @@ export interface Owner {
   readonly scope: Cancellation;
   readonly continueOnError: boolean;
   readonly timeoutMs: number | undefined;
+  /** If it is set, each job is a span of this name. */
+  readonly name?: string | undefined;
   readonly mapError?:
     | ((error: Error, arg: never, kind: FailureKind) => unknown)
     | undefined;
@@ -50,6 +53,7 @@ export class Job {
   #inScope: Link<unknown> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #timeout: Error | undefined;
+  #span: OpenSpan | undefined;
   #ended = false;
   /** True once the job has ended in time to escape its scope's stop. */
   #detached = false;
@@ -86,10 +90,19 @@ export class Job {
    * as `Group.go` does. If the scope has stopped, the task fails instead.
    */
   start(work: Work | SignalWork, takesSignal = false): void {
-    const { scope, timeoutMs = Infinity } = this.#owner;
+    const { scope, name, timeoutMs = Infinity } = this.#owner;
     if (scope.error) return this.#throw(scope.error);
     if (timeoutMs !== Infinity) {
       this.#timer = setTimeout(() => this.#expire(timeoutMs), timeoutMs);
+    }
+    if (name !== undefined) {
+      this.#span = hooks.startSpan?.({
+        logger: "surekit.batch",
+        name,
+        kind: "internal",
+        fields: { index: this.#index },
+        isUnit: true,
+      });
     }
     let returned: unknown;
     try {
@@ -111,8 +124,12 @@ export class Job {
 
   #call(work: Work | SignalWork, takesSignal: boolean): unknown {
     if (takesSignal) return (work as SignalWork)(this.#signal());
-    const context = new Proxy({ signal: undefined, index: this.#index }, this);
-    return work(this.#arg as never, context as TaskContext);
+    const target = { signal: undefined as never, index: this.#index };
+    const context = new Proxy<TaskContext>(target, this);
+    const arg = this.#arg as never;
+    return this.#span
+      ? this.#span.run((work as Work).bind(undefined, arg, context))
+      : work(arg, context);
   }
 
   #return(value: unknown): void {
@@ -150,6 +167,8 @@ export class Job {
     const { mapError } = this.#owner;
     let error: unknown;
     try {
+      // The span shows the real cause, which `mapError` may drop.
+      if (mapError) this.#span?.end({ ok: false, error: toError(thrown) });
       error = mapError
         ? mapError(toError(thrown), this.#arg as never, this.#kindOf(thrown))
         : toError(thrown);
@@ -168,6 +187,7 @@ export class Job {
     const { scope, continueOnError } = this.#owner;
     this.#ended = true;
     if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#span?.end(task);
     this.#detached = !scope.error && (task.ok || continueOnError);
     if (this.#detached) this.#inScope?.leave();
     // The outcome comes first, so that it is earlier than what it cancels.

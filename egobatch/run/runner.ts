@@ -33,6 +33,7 @@ export class Runner implements Owner {
   readonly continueOnError: boolean;
   readonly timeoutMs: Owner["timeoutMs"];
   readonly mapError: Owner["mapError"];
+  readonly name: Owner["name"];
   /** The lesser of the batch's limit and its group's. */
   readonly limit: number;
   readonly #work: Work;
@@ -69,6 +70,7 @@ export class Runner implements Owner {
     this.continueOnError = continuesOnError(action, options);
     this.timeoutMs = options.timeoutMs;
     this.mapError = options.mapError;
+    this.name = options.name;
     this.#work = work;
     this.#signal = options.signal;
     this.#onProgress = options.onProgress;
