@@ -67,6 +67,8 @@ function createRegistry(
     },
 
     lookup: (code: unknown) => table.code.get(code),
+    lookupByName: (name: unknown) => table.name.get(name),
+    lookupByDesc: (desc: unknown) => table.desc.get(desc),
     get: finder("code", true),
     getByName: finder("name", true),
     getByDesc,

@@ -21,6 +21,16 @@ Deno.test("createEnums() fills in and freezes each entry", () => {
   assert.ok(entries.every(Object.isFrozen));
 });
 
+Deno.test("lookupByName() and lookupByDesc() give undefined, never the default", () => {
+  const { lookupByName, lookupByDesc } = statuses();
+  assert.equal(lookupByName("PAID").code, "paid");
+  assert.equal(lookupByDesc("已发货").code, "sent");
+  for (const miss of ["paid", "", "constructor", undefined]) {
+    assert.equal(lookupByName(miss), undefined);
+    assert.equal(lookupByDesc(miss), undefined);
+  }
+});
+
 Deno.test("a registry finds an entry by code, name and description, unbound", () => {
   const { lookup, get, getByName, getByDesc, getByHans, ...rest } = statuses();
   const sent = lookup("sent");

@@ -65,6 +65,10 @@ export interface Enums<E extends EnumEntry> extends Iterable<E> {
 
   /** The entry with this code, or undefined. */
   lookup<const V>(code: V): EntryWith<E, "code", V> | undefined;
+  /** The entry with this name, or undefined. */
+  lookupByName<const V>(name: V): EntryWith<E, "name", V> | undefined;
+  /** The entry so described, or undefined. */
+  lookupByDesc(desc: string): E | undefined;
   /** The entry with this code, else the default. Throws if there is none. */
   get<const V>(code: V): EntryWith<E, "code", V>;
   /** The entry with this name, else the default. Throws if there is none. */

@@ -33,6 +33,8 @@ exact<"unknown" | "PAID">()(Status.get(text).name);
 exact<Status>()(Status.get("typo").code);
 exact<Status>()(Status.mustGet(input).code);
 exact<Status | undefined>()(Status.lookup(text)?.code);
+exact<Status | undefined>()(Status.lookupByName(text)?.code);
+exact<Status | undefined>()(Status.lookupByDesc(text)?.code);
 exact<200 | undefined>()(Status.get(status).meta?.http);
 exact<Status[]>()([text].filter(Status.has));
 exact<Status[]>()([...Status.withDefault("paid")].map(({ code }) => code));
