@@ -14,8 +14,12 @@ env:
 
 jobs:
   check:
+    strategy:
+      fail-fast: false
+      matrix:
+        job: [static, unit, db, queue, interop]
     runs-on: ubuntu-24.04
-    timeout-minutes: 45
+    timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -24,7 +28,18 @@ jobs:
       - uses: denoland/setup-deno@v2
         with:
           deno-version: ${{ env.DENO_VERSION }}
-      - run: .ci/run
+      - if: matrix.job == 'db' || matrix.job == 'interop'
+        uses: mamba-org/setup-micromamba@v2
+      - uses: actions/cache@v4
+        with:
+          path: |
+            ~/.cache/deno
+            ~/.cache/surekit/*
+            !~/.cache/surekit/package-*
+            ~/.npm
+          key: ${{ matrix.job }}-${{ hashFiles('.ci/run', '*/deno.lock', 'interop/_tools.ts') }}
+          restore-keys: ${{ matrix.job }}-
+      - run: .ci/run ${{ matrix.job }}
 
   # JSR trusts this job by OIDC, once the package's settings name the repository.
   publish:
