@@ -1,6 +1,6 @@
 /**
  * What each module adds to a browser bundle, with all its exports and the
- * siblings that it imports, and what `unwrap` alone does.
+ * siblings that it imports, and what a few exports alone do.
  *
  * @module
  */
@@ -17,6 +17,24 @@ heading("whole modules, by esbuild");
 for (const name of RUNTIME_MODULES) {
   const size = await bundleSize(project, "esbuild", `export * from "${name}";`);
   report(name, kB(size.minified) + kB(size.gzipped));
+}
+
+/** A module, some of its exports, and the most gzipped kB that they may take. */
+const ALONE = [
+  ["rese", "defineErrors, matchError", 1.5],
+  ["slogx", "traceHeaders", 2],
+  ["slogx", "withTrace", 3.5],
+  ["sure", "soft", 26],
+] as const;
+
+heading("exports alone, by esbuild");
+for (const [module, names, limit] of ALONE) {
+  const program = `export { ${names} } from "@surekit/core/${module}";`;
+  const { minified, gzipped } = await bundleSize(project, "esbuild", program);
+  report(names, kB(minified) + kB(gzipped), {
+    text: `at most ${limit} kB gzipped`,
+    met: gzipped <= limit * 1000,
+  });
 }
 
 heading("unwrap alone");
