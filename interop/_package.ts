@@ -65,7 +65,7 @@ export async function npmTarball(): Promise<string> {
   const hash = createHash("sha256");
   for (const path of await checkoutFiles()) {
     if (
-      /_test\.ts$|testdata|^(_testing|bench|docs|examples|interop)\//.test(path)
+      /_test\.ts$|testdata|^(_testing|bench|examples|interop)\//.test(path)
     ) continue;
     hash.update(path).update(Deno.readFileSync(join(ROOT, path)));
   }
@@ -77,6 +77,7 @@ export async function npmTarball(): Promise<string> {
         stage,
         "package.json",
         "README.md",
+        "docs",
         "LICENSE",
         "codegen/schema.json",
       );

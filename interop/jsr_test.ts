@@ -1,6 +1,7 @@
 // The published files through `jsr:` specifiers, with the documented permissions.
 import assert from "node:assert/strict";
-import { tempDir } from "../_testing/process.ts";
+import { readdirSync } from "node:fs";
+import { ROOT, tempDir } from "../_testing/process.ts";
 import { serveHttp } from "../oops/testdata/servers.ts";
 import { assertAppRan, copyApp } from "./_app.ts";
 import {
@@ -25,7 +26,7 @@ function leastFlags(use: string): string[] {
   return cells[2].split(" ");
 }
 
-Deno.test("JSR gets the sources and the licence, and no tests", () => {
+Deno.test("JSR gets the sources, the manual and the licence, and no tests", () => {
   const others = [...files.keys()].filter((path) =>
     !/^\/(mod|(_internal|rese|sure|slogx|egobatch|oops|enum|columns|codegen|lint)\/[\w./]+)\.ts$/
       .test(path) || /_test\.ts$|testdata/.test(path)
@@ -34,6 +35,7 @@ Deno.test("JSR gets the sources and the licence, and no tests", () => {
     "/LICENSE",
     "/codegen/schema.json",
     "/deno.json",
+    ...readdirSync(`${ROOT}/docs`).map((name) => `/docs/${name}`).sort(),
   ]);
 });
 

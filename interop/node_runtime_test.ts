@@ -27,12 +27,15 @@ await esbuild(
   'export { consoleSink, fileSink } from "@surekit/core/slogx";',
 );
 
-Deno.test("the tarball holds no tests, benchmarks or dependencies", () => {
+Deno.test("the tarball holds the manual, and no tests, benchmarks or dependencies", () => {
   const folder = project.join("node_modules/@surekit/core");
   const files = readdirSync(folder, { recursive: true });
-  const stray = /_test\.|testdata|^(bench|interop|examples|docs|_testing|\.)/;
+  const stray = /_test\.|testdata|^(bench|interop|examples|_testing|\.)/;
   assert.deepEqual(files.filter((file) => stray.test(file)), []);
-  assert.ok(files.includes("LICENSE") && files.includes("codegen/schema.json"));
+  const manual = readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`);
+  for (const file of ["LICENSE", "codegen/schema.json", ...manual]) {
+    assert.ok(files.includes(file), file);
+  }
   const manifest = JSON.parse(Deno.readTextFileSync(`${folder}/package.json`));
   assert.doesNotMatch(Object.keys(manifest).join(), /dependencies/i);
 });

@@ -17,6 +17,7 @@ const FIXTURES = [
   "egobatch/testdata/types.ts",
   "enum/testdata/types.ts",
   "oops/testdata/types.ts",
+  "rese/testdata/error_types.ts",
   "rese/testdata/types.ts",
   "slogx/testdata/otlp/types.ts",
   "slogx/testdata/template_types.ts",
