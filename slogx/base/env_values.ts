@@ -129,7 +129,8 @@ function bytes(text: string, bareUnit: string): number {
   return Math.ceil(quantity(text, SIZES, bareUnit));
 }
 
-function milliseconds(text: string, bareUnit?: string): number {
+/** Reads a duration such as "1m30s", or gives NaN. */
+export function milliseconds(text: string, bareUnit?: string): number {
   return quantity(text, DURATIONS, bareUnit);
 }
 

@@ -17,7 +17,28 @@ export function isLogRecord(entry: Entry): entry is ReadRecord {
 /** The record that a line holds, if any. `utc` is for a time without a zone. */
 export function toRecord(line: string, utc: boolean): ReadRecord | undefined {
   const text = withoutPadding(line);
-  return fromJson(text, utc) ?? fromText(text, utc) ?? fromColumns(text, utc);
+  const record = fromJson(text, utc) ?? fromText(text, utc) ??
+    fromColumns(text, utc);
+  if (record) record.line = text;
+  return record;
+}
+
+/** A record put aside as its text, which takes a known and small amount of memory. */
+export interface Kept extends Pick<ReadRecord, "time" | "origin"> {
+  readonly line: string;
+}
+
+export function keep({ line, time, origin }: ReadRecord): Kept {
+  return { line: detach(line!), time, origin: origin && detach(origin) };
+}
+
+export function restore(kept: Kept, utc: boolean): ReadRecord {
+  return { ...toRecord(kept.line, utc)!, ...kept };
+}
+
+/** A copy, since a slice would keep its whole chunk of the file in memory. */
+export function detach(text: string): string {
+  return JSON.parse(JSON.stringify(text));
 }
 
 /** Joined files have byte-order marks inside, and truncated ones start with NULs. */

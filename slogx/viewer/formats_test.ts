@@ -23,7 +23,7 @@ function read(lines: string[]) {
 }
 
 function show(lines: string[]): string[] {
-  const display = new Display({ ...parseOptions([]).value, ...LOOK }, false);
+  const display = new Display({ ...parseOptions([]).value, ...LOOK });
   return read(lines).map((entry) =>
     (isLogRecord(entry) ? display.record(entry) : entry.text).slice(0, -1)
   );

@@ -29,6 +29,16 @@ export function expand(path: string): string[] {
   }
 }
 
+/** Tells whether an input gives its content only once, as a pipe does. */
+export function isStream(path: string): boolean {
+  try {
+    const stats = path === "-" ? undefined : builtin("fs")!.statSync(path);
+    return !stats?.isFile() && !stats?.isDirectory();
+  } catch {
+    return false;
+  }
+}
+
 /** The lines of a file or of "-", a batch for each chunk as it arrives. */
 export async function* readLines(path: string): AsyncGenerator<Line[]> {
   try {

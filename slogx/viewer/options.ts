@@ -2,7 +2,12 @@ import { misuse } from "../../_internal/misuse.ts";
 import { builtin } from "../../_internal/runtime.ts";
 import { attempt, type Result } from "../../rese/mod.ts";
 import { type Kind, LAYOUT, LEVEL } from "../base/env_values.ts";
+import { LEVELS } from "../base/level.ts";
 import { toW3cId } from "../trace/w3c.ts";
+import { parsePeriod } from "./period.ts";
+import type { ReadRecord } from "./record.ts";
+import { readSpanEnd } from "./span_end.ts";
+import { type Condition, parseWhere } from "./where.ts";
 
 export const HELP = `Prints logs for a person to read.
 
@@ -19,7 +24,15 @@ Any other line is printed as it is.
 Options:
   -l, --level LEVEL         Only records from this level up
   -t, --trace ID            Only this trace; the start of its id is enough
-      --tree                Draw each trace as a tree of spans
+  -w, --where CONDITION     Only records with such a field, as in 'user.id=7' or
+                            'status>=500'; = != < <= > >= and ~ (contains)
+      --failed              Only errors, and spans that failed
+      --since TIME          Only from then on: 15m, 14:30 or 2026-01-02
+      --until TIME          Only up to then
+      --slowest COUNT       Only those with the greatest durationMs
+      --tree                Draw each trace as a waterfall of spans; the five
+                            filters above then pick whole traces
+      --width COLUMNS       Clip trees to this width, not the terminal's; 0: never
   -s, --stacks              Unfold stack traces below their record
       --only-records        Leave out the lines that are not records
       --no-merge            Print one file after the other
@@ -35,7 +48,11 @@ export interface ViewerOptions {
   level: number;
   /** Tells whether a trace id is wanted; undefined if all records are. */
   traces: ((traceId: string) => boolean) | undefined;
+  /** What a record must meet; in a tree, what some record of a trace must. */
+  conditions: Condition[];
+  slowest: number | undefined;
   tree: boolean;
+  width: number | undefined;
   stacks: boolean;
   onlyRecords: boolean;
   merge: boolean;
@@ -50,6 +67,17 @@ const TRACE: Kind<string> = {
   read: (text) => comparable(text) === "" ? undefined : text,
 };
 
+const COUNT: Kind<number> = {
+  allowed: "a whole number from 1 to 1000",
+  read: (text) => /^[1-9]\d{0,2}$|^1000$/.test(text) ? +text : undefined,
+};
+
+const WIDTH: Kind<number> = {
+  allowed: "a whole number of at least 40, or 0 for no limit",
+  read: (text) =>
+    /^\d+$/.test(text) && (+text >= 40 || +text === 0) ? +text : undefined,
+};
+
 /** Reads the command line, or says what is wrong with it. */
 export function parseOptions(args: readonly string[]): Result<ViewerOptions> {
   return attempt(() => {
@@ -59,7 +87,13 @@ export function parseOptions(args: readonly string[]): Result<ViewerOptions> {
       options: {
         "level": { type: "string", short: "l" },
         "trace": { type: "string", short: "t", multiple: true },
+        "where": { type: "string", short: "w", multiple: true },
+        "failed": { type: "boolean" },
+        "since": { type: "string" },
+        "until": { type: "string" },
+        "slowest": { type: "string" },
         "tree": { type: "boolean" },
+        "width": { type: "string" },
         "stacks": { type: "boolean", short: "s" },
         "only-records": { type: "boolean" },
         "no-merge": { type: "boolean" },
@@ -72,15 +106,26 @@ export function parseOptions(args: readonly string[]): Result<ViewerOptions> {
     });
     const { level, "time-format": layout = "2006-01-02 15:04:05.000" } = values;
     const ids = values.trace?.map((id) => read("--trace", TRACE, id));
+    const { since, until, slowest, width, tree = false, utc = false } = values;
+    const conditions = (values.where ?? []).map((it) => parseWhere(it, utc));
+    if (values.failed) conditions.push((record) => hasFailed(record, tree));
+    if (since !== undefined || until !== undefined) {
+      conditions.push(parsePeriod(since, until, utc));
+    }
     return {
       paths: [...new Set(positionals)],
       level: level === undefined ? -Infinity : read("--level", LEVEL, level),
       traces: ids && traceFilter(ids),
-      tree: values.tree ?? false,
+      conditions,
+      slowest: slowest === undefined
+        ? undefined
+        : read("--slowest", COUNT, slowest),
+      tree,
+      width: width === undefined ? undefined : read("--width", WIDTH, width),
       stacks: values.stacks ?? false,
       onlyRecords: values["only-records"] ?? false,
       merge: !values["no-merge"],
-      utc: values.utc ?? false,
+      utc,
       timeFormat: read("--time-format", LAYOUT, layout),
       colors: values["no-color"] ? false : values.color,
       help: values.help ?? false,
@@ -92,6 +137,14 @@ function read<T>(flag: string, kind: Kind<T>, text: string): T {
   const value = kind.read(text.trim());
   if (value !== undefined) return value;
   throw misuse("view logs", flag, kind.allowed, text, RangeError);
+}
+
+/** A failed call does not fail its trace, as the caller may have tried again. */
+function hasFailed(record: ReadRecord, isTree: boolean): boolean {
+  if (record.level >= LEVELS.error) return true;
+  const span = readSpanEnd(record);
+  const isInnerCall = span?.kind === "client" && !!record.trace?.parentSpanId;
+  return span?.hasFailed === true && !(isTree && isInnerCall);
 }
 
 /** Accepts the ids that start with one of these, or are derived from one. */

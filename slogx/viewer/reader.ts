@@ -2,19 +2,18 @@ import { ContainerLines } from "./containers.ts";
 import { type Entry, isLogRecord } from "./entry.ts";
 import { inputName, readLines } from "./input.ts";
 import type { ViewerOptions } from "./options.ts";
-import type { Streams } from "./streams.ts";
 
 /** Reads the inputs, and notes those in which it finds no record. */
 export class Reader {
   /** True once any input has had a record, wanted or not. */
   hasRecords = false;
   readonly #options: ViewerOptions;
-  readonly #streams: Streams;
+  readonly #report: (problem: string) => void;
   readonly #barren: { path: string; hasText: boolean }[] = [];
 
-  constructor(options: ViewerOptions, streams: Streams) {
+  constructor(options: ViewerOptions, report: (problem: string) => void) {
     this.#options = options;
-    this.#streams = streams;
+    this.#report = report;
   }
 
   /** One input's wanted entries. A fault ends this input, and no other. */
@@ -37,7 +36,7 @@ export class Reader {
       }
     } catch (thrown) {
       hasFailed = true;
-      this.#streams.fail((thrown as Error).message);
+      this.#report((thrown as Error).message);
     }
     yield container.rest().filter(isWanted);
     if (!hasRecords && !hasFailed) this.#barren.push({ path, hasText });

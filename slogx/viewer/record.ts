@@ -1,14 +1,17 @@
 // A record that was read back, and the parts that every format reads alike.
-import type { LogRecord, Source } from "../base/handler.ts";
+import type { Fields, LogRecord, Source } from "../base/handler.ts";
 import { LEVELS, parseLevel, SILENT } from "../base/level.ts";
 import type { Trace } from "../base/trace_ids.ts";
 
 /** A record that was read back. */
 export interface ReadRecord extends LogRecord {
+  readonly fields: Fields;
   /** The time as it is written, if its layout is not known. */
   readonly stamp?: string | undefined;
   /** The prefix that names the record's container, such as `web-1  |`. */
   readonly origin?: string | undefined;
+  /** The text that it was read from. */
+  line?: string;
 }
 
 /** The names of winston, syslog and Google Cloud that slogx does not have. */

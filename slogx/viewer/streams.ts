@@ -4,7 +4,10 @@ import { errorCode } from "../base/system_errors.ts";
 /** The viewer's standard streams, and its exit code. */
 export class Streams {
   readonly #process = currentProcess()!;
-  readonly isTerminal: boolean = builtin("tty")!.isatty(1);
+  /** The terminal's width, or 0 if it is not known; undefined in a pipe. */
+  readonly columns: number | undefined = builtin("tty")!.isatty(1)
+    ? this.#process.stdout.columns ?? 0
+    : undefined;
   readonly readsKeyboard: boolean = builtin("tty")!.isatty(0);
 
   constructor() {

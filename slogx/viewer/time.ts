@@ -25,3 +25,11 @@ export function readEpoch(count: number): When | undefined {
   const time = Math.round(count < 1e11 ? count * 1000 : count);
   return time >= 1e12 && time < 1e14 ? { time, stamp: undefined } : undefined;
 }
+
+/** Reads a date such as 2026-01-02 as the start of that day. */
+export function readDate(text: string, utc: boolean): number | undefined {
+  const { time } = readTime(`${text} 00:00:00`, true);
+  const isReal = time !== undefined &&
+    new Date(time).getUTCDate() === Number(text.slice(8));
+  return isReal ? readTime(`${text} 00:00:00`, utc).time : undefined;
+}

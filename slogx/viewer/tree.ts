@@ -1,208 +1,208 @@
-// Traces as trees. Nothing here recurses, since a log may nest spans without end.
-import { toW3cId } from "../trace/w3c.ts";
-import { type Display, oneLine } from "./display.ts";
+// From a trace's records to its tree of spans, with their times on one clock.
+// Nothing here recurses, since a log may nest spans without end.
 import type { ReadRecord } from "./record.ts";
+import { readSpanEnd, type SpanEnd } from "./span_end.ts";
 
-const MAX_RECORDS = 100_000;
-const MAX_CHARACTERS = 64_000_000;
-/** Three columns a level: spans deeper than 40 are indented no further. */
-const MAX_INDENT = 120;
+/** Records have whole milliseconds, so a span's start may seem this much early. */
+const PRECISION_MS = 1;
 
-/** What to say when a forest is full. */
-export const FULL = "Cannot draw the rest as trees hold at most 100,000 " +
-  "records and 64 million characters: pick one trace with --trace";
-
-/** What to say when there are records, but none for a tree. */
-export const NO_TRACE =
-  "Found no trace to draw: no record has a matching trace id";
-
-/** When something began: by the clock if it has a time, and then as it was read. */
-interface Start {
-  time: number;
+interface Timed {
+  /** Infinity if it is not known. */
+  start: number;
+  /** Where it stands in the input. */
   order: number;
 }
 
-interface Leaf extends Start {
-  readonly text: string;
+/** A record inside a span. */
+export interface Leaf extends Timed {
+  readonly record: ReadRecord;
 }
 
-/** A span, or a whole trace. Its figures come to cover all that is below it. */
-interface Span extends Start {
-  id: string;
+/** A span, or the whole trace. */
+export interface Span extends Timed {
+  readonly id: string;
   end: number;
+  /** The record that ended it. Without one, it lasts as long as what is in it. */
+  closing?: SpanEnd & { readonly record: ReadRecord };
   app?: string | undefined;
   parent?: Span | undefined;
   hasRecords: boolean;
+  /** How far its times were moved to the clock of the trace's root. */
+  shiftMs: number;
   children: (Leaf | Span)[];
 }
 
-/** Gathers records by trace and span, and then draws them. */
-export class TraceTrees {
-  /** True once a record did not fit. */
-  isFull = false;
-  readonly #display: Display;
-  /**
-   * The spans of each trace, by the id in `traceparent`, which is all that the
-   * next service knows of a free-text one. The trace itself is under the empty id.
-   */
-  readonly #traces = new Map<string, Map<string, Span>>();
-  #records = 0;
-  #characters = 0;
+/** A trace that is ready to draw. */
+export interface Tree {
+  /** Its id is the trace's: the free-text one, if any record has that. */
+  readonly root: Span;
+  /** Each span after its parent. */
+  readonly spans: readonly Span[];
+  /** True if any span says how long it took. */
+  readonly isMeasured: boolean;
+}
 
-  constructor(display: Display) {
-    this.#display = display;
-  }
+export function isSpan(child: Leaf | Span): child is Span {
+  return "children" in child;
+}
 
-  /** True if no record had a trace. */
-  get isEmpty(): boolean {
-    return this.#records === 0;
+/** `key` is the trace's id in `traceparent`. */
+export function toTree(key: string, records: readonly ReadRecord[]): Tree {
+  const named = records.find(({ trace }) => trace!.traceId !== key);
+  const root = newSpan(named?.trace?.traceId ?? key);
+  const found = gather(root, records);
+  const isMeasured = found.some((span) => span.closing);
+  const spans = link(root, isMeasured ? withoutUnknown(found) : found);
+  measure(spans);
+  if (isMeasured) {
+    alignClocks(spans);
+    measure(spans);
   }
-
-  /** A record that is not shown still tells its span's place and duration. */
-  add(record: ReadRecord, isShown: boolean): void {
-    if (record.trace === undefined) return;
-    this.isFull = this.#records >= MAX_RECORDS ||
-      this.#characters >= MAX_CHARACTERS;
-    if (this.isFull) return;
-    const { traceId, spanId, parentSpanId } = record.trace;
-    const start = { time: record.time ?? Infinity, order: this.#records++ };
-    const spans = this.#spansOf(traceId);
-    const span = this.#span(spans, spanId);
-    cover(span, { ...start, end: record.time ?? -Infinity });
-    span.hasRecords = true;
-    if (spanId) {
-      span.app ??= record.app && this.#keep(record.app);
-      if (parentSpanId) span.parent ??= this.#span(spans, parentSpanId);
-    }
-    if (!isShown) return;
-    const app = record.app === span.app ? undefined : record.app;
-    const text = this.#display.record({ ...record, app, trace: undefined });
-    span.children.push({ ...start, text: this.#keep(text) });
-  }
-
-  /** The text of each trace that has a record to show, the earliest first. */
-  *draw(): Generator<string> {
-    const roots = [...this.#traces.values()].map(link)
-      .filter((root) => root.children.length > 0)
-      .sort(byStart);
-    for (const [index, root] of roots.entries()) {
-      const title = [
-        `trace ${oneLine(root.id)}`,
-        duration(root.end - root.time),
-      ];
-      let text = `${index > 0 ? "\n" : ""}${words(title)}`;
-      for (const line of lines(root)) {
-        text += line;
-        if (text.length < 65_536) continue;
-        yield text;
-        text = "";
-      }
-      yield text;
-    }
-  }
-
-  /** The spans of a trace, whose root gets the free-text id if any record has it. */
-  #spansOf(traceId: string): Map<string, Span> {
-    const key = toW3cId(traceId, 32);
-    let spans = this.#traces.get(key);
-    if (!spans) {
-      spans = new Map([["", newSpan(this.#keep(key))]]);
-      this.#traces.set(spans.get("")!.id, spans);
-    }
-    const root = spans.get("")!;
-    if (root.id === key && traceId !== key) root.id = this.#keep(traceId);
-    return spans;
-  }
-
-  #span(spans: Map<string, Span>, spanId: string): Span {
-    let span = spans.get(spanId);
-    if (!span) {
-      span = newSpan(this.#keep(spanId));
-      spans.set(span.id, span);
-    }
-    return span;
-  }
-
-  /** A copy, since a slice would keep its whole chunk of the file in memory. */
-  #keep(text: string): string {
-    this.#characters += text.length;
-    return JSON.parse(JSON.stringify(text));
-  }
+  for (const span of spans) sortChildren(span);
+  return { root, spans, isMeasured };
 }
 
 function newSpan(id: string): Span {
-  const never = { time: Infinity, order: Infinity, end: -Infinity };
-  return { id, ...never, hasRecords: false, children: [] };
+  const never = { start: Infinity, order: Infinity, end: -Infinity };
+  return { id, ...never, hasRecords: false, shiftMs: 0, children: [] };
 }
 
-function byStart(a: Start, b: Start): number {
-  return a.time - b.time || a.order - b.order;
-}
-
-/** Widens a span's figures to those of something inside it. */
-function cover(span: Span, inside: Start & { end: number }): void {
-  if (byStart(inside, span) < 0) {
-    span.time = inside.time;
-    span.order = inside.order;
+/** Puts each record in its span, and gives the spans. */
+function gather(root: Span, records: readonly ReadRecord[]): Span[] {
+  const spans = new Map<string, Span>();
+  const spanOf = (id: string) =>
+    spans.get(id) ?? spans.set(id, newSpan(id)).get(id)!;
+  for (const [order, record] of records.entries()) {
+    const { spanId, parentSpanId } = record.trace!;
+    const span = spanId ? spanOf(spanId) : root;
+    const time = record.time ?? Infinity;
+    span.hasRecords = true;
+    if (spanId) span.app ??= record.app;
+    if (spanId && parentSpanId) span.parent ??= spanOf(parentSpanId);
+    const end = spanId && !span.closing ? readSpanEnd(record) : undefined;
+    if (end) {
+      span.closing = { ...end, record };
+      Object.assign(span, { start: time - end.durationMs, order });
+      span.end = record.time ?? -Infinity;
+    } else if (record.line !== span.closing?.record.line) {
+      span.children.push({ record, start: time, order });
+    }
   }
-  span.end = Math.max(span.end, inside.end);
+  return [...spans.values()];
 }
 
-/** Hangs each span that has something to show below its parent, in order. */
-function link(spans: Map<string, Span>): Span {
-  const root = spans.get("")!;
-  const placed = new Set([root]); // Parents come before their children.
-  for (const span of spans.values()) {
+/**
+ * Leaves out the spans that are known only as a parent, as an attempt is when its
+ * request went well. If the trace has one first span, their children are below it.
+ */
+function withoutUnknown(found: Span[]): Span[] {
+  const spans = found.filter((span) => span.hasRecords);
+  const first = spans.filter((span) => !span.parent);
+  for (const span of spans) {
+    if (span.parent?.hasRecords !== false) continue;
+    span.parent = first.length === 1 ? first[0] : undefined;
+  }
+  return spans;
+}
+
+/** Hangs each span below its parent, and gives them with parents first. */
+function link(root: Span, spans: Span[]): Span[] {
+  const placed = new Set([root]);
+  for (const span of spans) {
     const chain = new Set<Span>();
     for (let at = span; !placed.has(at); at = at.parent) {
       chain.add(at);
       // Ids that are set by hand can form a loop, which is cut here.
       if (!at.parent || chain.has(at.parent)) at.parent = root;
+      at.parent.children.push(at);
     }
     for (const ancestor of [...chain].reverse()) placed.add(ancestor);
   }
-  for (const span of [...placed].reverse()) {
-    span.children.sort(byStart);
-    if (!span.parent) continue;
-    cover(span.parent, span);
-    if (span.children.length > 0) span.parent.children.push(span);
-  }
-  return root;
+  return [...placed];
 }
 
-function* lines(root: Span): Generator<string> {
-  const open = [{ span: root, next: 0, indent: "" }];
-  for (let level; (level = open.at(-1));) {
-    const { span, indent } = level;
-    const child = span.children[level.next++];
-    const isLast = level.next === span.children.length;
-    const branch = indent + (isLast ? "└─ " : "├─ ");
-    const below = (indent + (isLast ? "   " : "│  ")).slice(0, MAX_INDENT);
-    if (child === undefined) open.pop();
-    else if ("text" in child) {
-      yield branch + child.text.replace(/\n(?!$)/g, `\n${below}`);
-    } else {
-      yield branch + heading(child, root);
-      open.push({ span: child, next: 0, indent: below });
+/** Gives each span that has no closing record the times of what is in it. */
+function measure(spans: Span[]): void {
+  for (const span of spans.toReversed()) {
+    if (span.closing) continue;
+    Object.assign(span, extent(span.children));
+    for (const { order } of span.children) {
+      span.order = Math.min(span.order, order);
     }
   }
 }
 
-function heading(span: Span, root: Span): string {
-  const offset = duration(span.time - root.time);
-  return words([
-    `span ${oneLine(span.id)}`,
-    span.app && oneLine(span.app),
-    offset && `at +${offset} for ${duration(span.end - span.time)}`,
-    span.hasRecords ? "" : "(no records of its own)",
-  ]);
+/** From the first start to the last end. */
+export function extent(
+  nodes: readonly (Leaf | Span)[],
+): { start: number; end: number } {
+  let [start, end] = [Infinity, -Infinity];
+  for (const node of nodes) {
+    if (node.start === Infinity) continue;
+    start = Math.min(start, node.start);
+    end = Math.max(end, isSpan(node) ? node.end : node.start);
+  }
+  return { start, end };
 }
 
-function words(parts: (string | undefined)[]): string {
-  return `${parts.filter(Boolean).join("  ")}\n`;
+/** Moves what another clock has put outside the nearest span with known times. */
+function alignClocks(spans: Span[]): void {
+  const frames = new Map<Span | undefined, Span | undefined>();
+  for (const span of spans) {
+    const isKnown = span.closing && span.start < Infinity;
+    const frame = isKnown ? span : frames.get(span.parent);
+    frames.set(span, frame);
+    // The spans of one service share a clock, so they move together if they can.
+    const services = new Map<string | undefined, Span[]>();
+    for (const child of span.children) {
+      child.start += span.shiftMs;
+      if (!isSpan(child)) continue;
+      child.end += span.shiftMs;
+      child.shiftMs = span.shiftMs;
+      if (!frame || child.start === Infinity) continue;
+      if (child.app !== span.app || child.closing?.kind === "server") {
+        if (!services.has(child.app)) services.set(child.app, []);
+        services.get(child.app)!.push(child);
+      } else if (child.closing && child.start < frame.start) {
+        // Work in the same process may outlive its parent, but not precede it.
+        move(child, frame.start - child.start);
+      }
+    }
+    for (const service of services.values()) {
+      const { start, end } = extent(service);
+      const fits = end - start <= frame!.end - frame!.start;
+      for (const group of fits ? [service] : service.map((it) => [it])) {
+        const shiftMs = shiftInto(frame!, extent(group));
+        for (const child of group) move(child, shiftMs);
+      }
+    }
+  }
 }
 
-function duration(ms: number): string {
-  if (!Number.isFinite(ms)) return "";
-  return ms < 1000 ? `${ms} ms` : `${ms / 1000} s`;
+/** A call is put in the middle, as the network takes about as long each way. */
+function shiftInto(frame: Span, { start, end }: Pick<Span, "start" | "end">) {
+  const [early, late] = [frame.start - start, end - frame.end];
+  const spare = -early - late;
+  // A server may go on after its client has given up.
+  if (spare < -PRECISION_MS) return early > 0 || start > frame.end ? early : 0;
+  if (Math.max(early, late) > 2 * PRECISION_MS) return early + spare / 2;
+  return early > 0 ? early : Math.min(Math.max(-late, early), 0);
+}
+
+function move(span: Span, ms: number): void {
+  span.start += ms;
+  span.end += ms;
+  span.shiftMs += ms;
+}
+
+/** By start. Within the precision of the clock, the order of the input decides. */
+function sortChildren({ children }: Span): void {
+  const starts = new Map<Leaf | Span, number>();
+  let latest = -Infinity;
+  for (const child of children.sort((a, b) => a.order - b.order)) {
+    const isClose = Math.abs(latest - child.start) < PRECISION_MS;
+    starts.set(child, isClose ? Math.max(latest, child.start) : child.start);
+    if (child.start < Infinity) latest = Math.max(latest, child.start);
+  }
+  children.sort((a, b) => starts.get(a)! - starts.get(b)! || 0);
 }

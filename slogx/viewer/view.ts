@@ -1,0 +1,108 @@
+// The viewer's run: from the inputs, through the filters, to the output.
+import { Display } from "./display.ts";
+import { type Entry, isLogRecord, keep, type Kept, restore } from "./entry.ts";
+import { expand, isStream } from "./input.ts";
+import { inTurn, mergeByTime } from "./merge.ts";
+import type { ViewerOptions } from "./options.ts";
+import { Reader } from "./reader.ts";
+import { Slowest } from "./slowest.ts";
+import { durationOf } from "./span_end.ts";
+import type { Streams } from "./streams.ts";
+import { findCandidates, FULL, type HeldTrace, Traces } from "./traces.ts";
+import { toTree } from "./tree.ts";
+import { draw } from "./waterfall.ts";
+
+/** Prints what the options ask for, until the input or the output ends. */
+export async function view(
+  options: ViewerOptions,
+  streams: Streams,
+): Promise<void> {
+  const display = new Display(options, streams.columns);
+  const reader = new Reader(options, (problem) => streams.fail(problem));
+  const paths = (options.paths.length > 0 ? options.paths : ["-"])
+    .flatMap(expand);
+  const input = (options.merge ? mergeByTime : inTurn)(
+    paths.map((path) => reader.entries(path)),
+  );
+  const notes: string[] = [];
+  let output: AsyncIterable<string>;
+  if (options.tree) {
+    // A fault is reported by the last reading, which meets it too.
+    const ahead = new Reader({ ...options, onlyRecords: true }, () => {});
+    const readAhead = () => inTurn(paths.map((path) => ahead.entries(path)));
+    const isCandidate = paths.some(isStream)
+      ? undefined
+      : await findCandidates(readAhead, options);
+    output = trees(input, new Traces(options, isCandidate));
+  } else output = records(input);
+
+  for await (const text of output) if (!await streams.write(text)) return;
+  for (const note of [...reader.notes(), ...notes]) streams.warn(note);
+
+  async function* records(input: AsyncIterable<Entry[]>) {
+    const { level, conditions, utc } = options;
+    const slowest = options.slowest && new Slowest<Kept>(options.slowest);
+    for await (const entries of input) {
+      let text = "";
+      for (const entry of entries) {
+        if (!isLogRecord(entry)) text += display.unread(entry);
+        else if (entry.level < level) continue;
+        else if (!conditions.every((isMet) => isMet(entry))) continue;
+        else if (!slowest) text += display.record(entry);
+        else {
+          const durationMs = durationOf(entry);
+          if (slowest.takes(durationMs)) slowest.add(keep(entry), durationMs);
+        }
+      }
+      yield text;
+    }
+    for (const kept of slowest ? slowest.items() : []) {
+      yield display.record(restore(kept, utc));
+    }
+  }
+
+  async function* trees(input: AsyncIterable<Entry[]>, traces: Traces) {
+    let [gap, isFull, hasPicked] = ["", false, false];
+    function* drawn(held: HeldTrace[]) {
+      const first = ({ records }: HeldTrace) => records[0]!.time ?? Infinity;
+      if (!options.slowest) held.sort((a, b) => first(a) - first(b) || 0);
+      let text = "";
+      for (const { key, records, isPartial } of held) {
+        hasPicked = true;
+        const tree = toTree(key, records.map((it) => restore(it, options.utc)));
+        let lead = gap;
+        for (const line of draw(tree, display, options.level)) {
+          text += lead + line;
+          [lead, gap] = ["", "\n"];
+          if (text.length < 65_536) continue;
+          yield text;
+          text = "";
+        }
+        if (!isPartial) continue;
+        streams.fail(
+          `Trace ${key} may lack its first records, as only the last 100,000 ` +
+            "of a stream are held: view the log as a file",
+        );
+      }
+      yield text;
+    }
+
+    for await (const entries of input) {
+      let text = "";
+      for (const entry of entries) {
+        if (!isLogRecord(entry)) text += display.unread(entry);
+        else if ((isFull = !traces.add(entry))) break;
+      }
+      yield text;
+      if (isFull) break;
+    }
+    yield* drawn(traces.takeAll());
+    if (isFull) streams.fail(FULL);
+    if (hasPicked || !reader.hasRecords) return;
+    notes.push(
+      options.conditions.length > 0 || options.slowest
+        ? "Found no trace to draw: none matches the filters"
+        : "Found no trace to draw: no record has a matching trace id",
+    );
+  }
+}
