@@ -1,3 +1,4 @@
+import { hooks } from "../../_internal/hooks.ts";
 import { err, type Result, toError } from "../../rese/mod.ts";
 import type { Connection, Driver, Outcome } from "../drivers/driver.ts";
 import { COMMIT_WAIT_MS } from "../drivers/lend.ts";
@@ -10,6 +11,7 @@ import {
   throwIfAborted,
 } from "./abort.ts";
 import { current, OpenTransaction } from "./open_transaction.ts";
+import { inSpan } from "./span.ts";
 
 /** How long an aborted call waits for its statement to stop. */
 const STOP_WAIT_MS = 1000;
@@ -34,8 +36,15 @@ export class Loan {
     this.signals = signals;
   }
 
-  /** Runs a statement, and stops it if the call is aborted. */
-  async run(
+  /** Sends a statement that the caller asked for, as a span. */
+  run(statement: Statement, asText?: readonly string[]): Promise<Outcome> {
+    return hooks.startSpan
+      ? inSpan(statement, this.dialect, () => this.send(statement, asText))
+      : this.send(statement, asText);
+  }
+
+  /** Sends a statement, and stops it if the call is aborted. */
+  async send(
     statement: Statement,
     asText?: readonly string[],
   ): Promise<Outcome> {

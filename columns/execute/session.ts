@@ -81,8 +81,10 @@ export class Session {
   /** What the database says about a column. */
   async factsOf(origin: Origin): Promise<ColumnFacts | undefined> {
     if (!this.#facts.has(origin)) {
-      const facts = this.inspector.known(origin, this.dialect) ??
-        await this.inspector.read(this.loan, origin).catch((error) => {
+      const { dialect, loan } = this;
+      const reader = { dialect, run: loan.send.bind(loan) };
+      const facts = this.inspector.known(origin, dialect) ??
+        await this.inspector.read(reader, origin).catch((error) => {
           // A hosted SQLite, or an authorizer, may forbid the pragmas.
           if (this.dialect === "sqlite") return undefined;
           // To a user with few grants, the name of a WITH query is a denied table.

@@ -1,8 +1,10 @@
+import { hooks } from "../../_internal/hooks.ts";
 import { err, isResult, ok, type Result, toError } from "../../rese/mod.ts";
 import type { Driver } from "../drivers/driver.ts";
 import { settlesFirst, throwIfAborted } from "./abort.ts";
 import { borrow, commitUnknown, type Loan } from "./loan.ts";
 import { OpenTransaction } from "./open_transaction.ts";
+import { inSpan } from "./span.ts";
 
 /**
  * What a call does to the database. A `"write"` runs in a transaction if the
@@ -29,7 +31,7 @@ export function withConnection<T>(
     }
     const canBegin = effect === "write" && loan.connection.inTransaction;
     if (effect === "atomic" || canBegin) {
-      return await bracket(loan, 0, run, effect === "write");
+      return await bracket(loan, 0, effect, run);
     }
     loan.final = true;
     return await run();
@@ -60,7 +62,7 @@ export function transact(
         scope.open = false;
       }
     };
-    return bracket(loan, scope.depth, async () => {
+    return bracket(loan, scope.depth, "transaction", async () => {
       const working = start();
       await settlesFirst(working, loan.signals);
       // Calls that nobody awaited finish first.
@@ -86,13 +88,19 @@ export function transact(
 async function bracket<T>(
   loan: Loan,
   depth: number,
+  purpose: Effect | "transaction",
   work: () => Promise<Result<T, unknown>>,
-  joinsImplicit = false,
 ): Promise<Result<T, unknown>> {
   const { source, connection, dialect, signals } = loan;
-  const run = async (text: string) =>
-    void await connection.run({ text, params: [] });
-  const nested = depth > 0 || await connection.inTransaction?.(joinsImplicit);
+  const run = async (text: string) => {
+    const statement = { text, params: [] };
+    // A lone write is one span, without the statements around it.
+    await (purpose === "transaction" && hooks.startSpan
+      ? inSpan(statement, dialect, () => connection.run(statement))
+      : connection.run(statement));
+  };
+  const nested = depth > 0 ||
+    await connection.inTransaction?.(purpose === "write");
   const savepoint = `SAVEPOINT surekit_${depth}`;
   const rollBack = async () => {
     try {
