@@ -116,15 +116,16 @@ function isProse(scheme: string, word: string): boolean {
 
 /** With these bounds, the search for repeats takes linear time. */
 const MAX_SECRETS = 32;
-const SECRET_WORD = /[^\s;]{6,200}/g;
+const SECRET_WORD = /[^\s;]{5,199}[^\s;:.,)]/g;
 
 /**
  * Adds a value that was hidden to `found`, so that it can be hidden where it is
  * repeated. Ordinary words, as in `{ password: "required" }`, are left out.
  */
 export function noteSecret(found: string[], value: unknown): void {
-  if (typeof value !== "string" || found.length >= MAX_SECRETS) return;
+  if (typeof value !== "string" || value.length < 6) return;
   for (const word of value.slice(0, 4096).match(SECRET_WORD) ?? []) {
+    if (found.length >= MAX_SECRETS) return;
     const isOdd = /\d/.test(word) || word.length > 8 && !value.includes(" ");
     if (isOdd && word !== REDACTED && !found.includes(word)) found.push(word);
   }

@@ -21,7 +21,7 @@ const QUOTES_OF_INPUT: readonly [RegExp, string][] = [
   // The rows of PostgreSQL and MySQL, and the parameters of Drizzle.
   [/(Failing row contains )\([^]*/, "$1([Redacted])."],
   [
-    /(\b[Kk]ey \([^=]{1,256}\)=\()[^]*?(\) (?:already|is|conflicts) |\)\.$|$)/g,
+    /(\b[Kk]ey \([^=]{1,256}\)=\()[^]*?(\) (?:already exists|is (?:not present|still ref|duplicated)|conflicts with)|\)\.$|$)/g,
     "$1[Redacted]$2",
   ],
   [/(Duplicate entry ')[^]*?(' for key |$)/, "$1[Redacted]$2"],
@@ -30,7 +30,10 @@ const QUOTES_OF_INPUT: readonly [RegExp, string][] = [
 const QUOTES_INPUT =
   /nvalid (?:header )?value|JSON|Failing row|\)=\(|Duplicate entry|\nparams: /;
 const BAD_URL = /(Invalid URL:? ['"]|Failed to parse URL from )([^]*?)(['"]?)$/;
-const QUERY_VALUE = /([?&][\w.%[\]-]{1,64}=)([^\s&"'<>]+)/g;
+const QUERY_VALUE = /([?&]([\w.%[\]-]{1,64})=)([^\s&"'<>]+)/g;
+const STATEMENT =
+  /^[\s(]{0,64}(?:select|insert|update|delete|replace|merge|with|call|create|alter)\s/i;
+const LITERAL = /'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'?/g;
 
 /**
  * Hides the secrets in a text of an Error: credentials, the input that it
@@ -39,19 +42,31 @@ const QUERY_VALUE = /([?&][\w.%[\]-]{1,64}=)([^\s&"'<>]+)/g;
 export function hideInError(text: string, found?: string[]): string {
   if (isHarmless(text) && !text.includes("(")) return text;
   text = hideQuotedInput(text);
-  if (text.includes("=")) text = text.replace(QUERY_VALUE, hideQueryValue);
+  if (text.includes("=")) {
+    text = text.replace(QUERY_VALUE, (_, lead, name, value) => {
+      if (found && isCredentialKey(name)) noteSecret(found, value);
+      // Punctuation may follow the URL, or a stack frame's line and column.
+      const end = /(?::\d+:\d+)?[).,:]*$/.exec(value.slice(-24))![0];
+      return lead + REDACTED + end;
+    });
+  }
   return hideCredentials(text, found);
 }
 
-/** As {@linkcode hideInError}, but drops a URL's login and query with no marker. */
-export function scrubText(text: string, found?: string[]): string {
+/**
+ * As {@linkcode hideInError}, but drops a URL's login and query with no marker.
+ * It also hides the secrets that were `found` before.
+ */
+export function scrubText(text: string, found: string[] = []): string {
+  // What is dropped from a URL may be repeated elsewhere.
+  if (/[?@]/.test(text)) hideCredentials(text, found);
   const bare = hideQuotedInput(text)
     .replace(/(?<=^|[\s"'(])(\/[^\s?"'(]*)\?[^\s"]+/g, "$1")
     .replace(/\b[a-z][a-z\d+.-]{0,30}:\/\/\S+/gi, (word) => {
       const end = /["')\]:.,]{0,3}$/.exec(word)!;
       return scrubUrl(word.slice(0, end.index)) + end[0];
     });
-  return hideCredentials(bare, found);
+  return hideRepeats(hideCredentials(bare, found), found);
 }
 
 /**
@@ -68,7 +83,7 @@ export function scrubExcerpt(
     if (isCredentialKey(name)) noteSecret(found, value);
   }
   // The cut comes last, as no pattern would know the first half of a secret.
-  const line = hideRepeats(scrubText(text.slice(0, 65_536), found), found)
+  const line = scrubText(text.slice(0, 65_536), found)
     .replace(/[\s\p{Cc}]+/gu, " ").trim();
   return line.length <= length
     ? line
@@ -91,7 +106,49 @@ function hideQuotedInput(text: string): string {
   return end < 0 ? message : message + text.slice(end);
 }
 
-/** Keeps what follows the URL: punctuation, or a stack frame's line and column. */
-function hideQueryValue(_: string, name: string, value: string): string {
-  return name + REDACTED + /(?::\d+:\d+)?[).,:]*$/.exec(value.slice(-24))![0];
+// deno-lint-ignore no-explicit-any
+type Foreign = any;
+
+/**
+ * Replacements for those properties of a library's error that hold its input
+ * under an innocent name. Undefined for most errors.
+ */
+export function hideInputFields(
+  error: Foreign,
+): Record<string, unknown> | undefined {
+  const { code, command, type, spawnargs, sql, query } = error;
+  if (code === "ERR_INVALID_URL" && typeof error.input === "string") {
+    return { input: scrubUrl(error.input) };
+  }
+  // ioredis
+  if (command && /^(?:auth|hello)$/i.test(command.name)) {
+    return { command: { name: command.name, args: REDACTED } };
+  }
+  // Express's body parsers, whose message may quote the request's body.
+  if (type && /^entity\.\w+\.failed$/.test(type) && "body" in error) {
+    if (error.name !== "SyntaxError") return { body: REDACTED };
+    const message = "The request's body is not valid JSON";
+    const stack = error.stack?.replace(error.message, message);
+    return { message, stack, body: REDACTED };
+  }
+  if (Array.isArray(spawnargs)) {
+    const follows = (flag = "") => flag[0] === "-" && isCredentialKey(flag);
+    return {
+      spawnargs: spawnargs
+        .map((arg, i) => follows(spawnargs[i - 1]) ? REDACTED : arg),
+    };
+  }
+  // mysql2 writes the values into its SQL. Drizzle and TypeORM list them.
+  const statement = sql ?? query;
+  if (typeof statement === "string" && STATEMENT.test(statement)) {
+    const hidden: Record<string, unknown> = {
+      [sql ? "sql" : "query"]: statement.replace(LITERAL, `'${REDACTED}'`),
+    };
+    for (const key of ["params", "parameters"]) {
+      if (Object.keys(error).includes(key) && error[key]) {
+        hidden[key] = REDACTED;
+      }
+    }
+    return hidden;
+  }
 }

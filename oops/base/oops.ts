@@ -160,16 +160,16 @@ export class Oops extends Error {
     if (typeof waitMs !== "number" || !(waitMs >= 0)) {
       throw misuse("create Oops", "waitMs", "0 or more", waitMs, RangeError);
     }
-    const message = scrubText(options.message ?? summarize(options));
+    const secrets: string[] = [];
+    const cause = scrub(options.cause, true, secrets);
+    const message = scrubText(options.message ?? summarize(options), secrets);
     // In time for the stack's first line, yet no side effect of the import.
     Object.defineProperty(Oops.prototype, "name", {
       value: "Oops",
       writable: true,
       configurable: true,
     });
-    super(message, {
-      cause: scrub(options.cause, true) ?? plainCause(message),
-    });
+    super(message, { cause: cause ?? plainCause(message) });
     this.kind = kind;
     this.reason = reason;
     this.status = status;
@@ -180,7 +180,7 @@ export class Oops extends Error {
     this.method = options.method ?? "";
     this.url = scrubUrl(options.url ?? "");
     if (options.details !== undefined) {
-      this.details = scrub(options.details, false);
+      this.details = scrub(options.details, false, secrets);
     }
     stated().set(this, options);
   }

@@ -2,10 +2,14 @@
 import { isError, isPlain } from "../../_internal/guards.ts";
 import {
   isCredentialKey,
+  noteSecret,
   REDACTED,
   scrubUrl,
 } from "../../_internal/secrets.ts";
-import { scrubText } from "../../_internal/secrets_in_errors.ts";
+import {
+  hideInputFields,
+  scrubText,
+} from "../../_internal/secrets_in_errors.ts";
 
 const MAX_DEPTH = 16;
 
@@ -30,68 +34,81 @@ type Fields = Record<string, unknown>;
  * Returns the value itself if it holds no secret, and else a scrubbed copy. The
  * original is never changed, since others may hold it. `foreign` is for what
  * other code threw: there, fields with the name of a credential are hidden too.
+ * The secrets are added to `found`, and hidden wherever they are repeated.
  */
-export function scrub(value: unknown, foreign: boolean): unknown {
-  return walk(value, foreign, 0, new Map());
-}
-
-function walk(
+export function scrub(
   value: unknown,
   foreign: boolean,
-  depth: number,
-  done: Map<object, unknown>,
+  found: string[] = [],
 ): unknown {
-  if (typeof value === "string") return scrubText(value);
-  if (typeof value !== "object" || value === null) return value;
-  if (done.has(value)) return done.get(value);
-  if (depth > MAX_DEPTH) return "[Too deep]";
-  // Left as it is, it would lead a logger back to what is not scrubbed.
-  done.set(value, "[Circular]");
-  let clean: unknown;
-  try {
-    const error = isError(value);
-    clean = scrubObject(
-      value as Fields,
-      foreign || error,
-      (field) => walk(field, foreign || error, depth + 1, done),
-    );
-  } catch {
-    clean = "[Unreadable]"; // A getter threw, so what it hides is not known.
-  }
-  done.set(value, clean);
-  return clean;
+  const known = found.length;
+  const clean = new Scrubber(found).value(value, foreign, 0);
+  // A repeat may stand before the field that shows it to be a secret.
+  return found.length === known
+    ? clean
+    : new Scrubber(found).value(value, foreign, 0);
 }
 
-function scrubObject(
-  value: Fields,
-  foreign: boolean,
-  inner: (field: unknown) => unknown,
-): unknown {
-  if (value instanceof URL) return scrubUrl(value.href);
-  const error = isError(value);
-  if (!error && !Array.isArray(value) && !isPlain(value)) {
-    const exchange = "headers" in value || "getSetCookie" in value ||
-      value instanceof URLSearchParams || holdsExchange(value);
-    return foreign && exchange ? `[${value.constructor?.name}]` : value;
+class Scrubber {
+  readonly #done = new Map<object, unknown>();
+  readonly #found: string[];
+
+  constructor(found: string[]) {
+    this.#found = found;
   }
-  const chain = error ? ["message", "cause", "errors"] : [];
-  const stripped = error && holdsExchange(value);
-  const changes = new Map<string, unknown>();
-  for (const key of new Set([...chain, ...Object.keys(value)])) {
-    const old = value[key];
+
+  value(value: unknown, foreign: boolean, depth: number): unknown {
+    if (typeof value === "string") return scrubText(value, this.#found);
+    if (typeof value !== "object" || value === null) return value;
+    if (this.#done.has(value)) return this.#done.get(value);
+    if (depth > MAX_DEPTH) return "[Too deep]";
+    // Left as it is, it would lead a logger back to what is not scrubbed.
+    this.#done.set(value, "[Circular]");
     let clean: unknown;
-    if (stripped && !chain.includes(key) && isPayload(key, old)) {
-      clean = DROPPED;
-    } else if (foreign && isSecret(key, old)) clean = REDACTED;
-    else if (foreign && typeof old === "string" && BARE_URL.test(key)) {
-      clean = scrubUrl(old);
-    } else clean = inner(old);
-    if (!Object.is(clean, old)) changes.set(key, clean);
+    try {
+      clean = this.#object(value as Fields, foreign || isError(value), depth);
+    } catch {
+      clean = "[Unreadable]"; // A getter threw, so what it hides is not known.
+    }
+    this.#done.set(value, clean);
+    return clean;
   }
-  if (changes.size === 0 && !stripped) return value;
-  if (error) return copyError(value, changes);
-  const changed = Object.fromEntries(changes);
-  return Object.assign(Array.isArray(value) ? [] : {}, value, changed);
+
+  #object(value: Fields, foreign: boolean, depth: number): unknown {
+    if (value instanceof URL) return scrubUrl(value.href);
+    const error = isError(value);
+    if (!error && !Array.isArray(value) && !isPlain(value)) {
+      const exchange = "headers" in value || "getSetCookie" in value ||
+        value instanceof URLSearchParams || holdsExchange(value);
+      return foreign && exchange ? `[${value.constructor?.name}]` : value;
+    }
+    const chain = error ? ["message", "cause", "errors"] : [];
+    const stripped = error && holdsExchange(value);
+    const inputs = new Map(
+      Object.entries(error && hideInputFields(value) || {}),
+    );
+    const changes = new Map<string, unknown>();
+    for (const key of new Set([...chain, ...Object.keys(value)])) {
+      const old = value[key];
+      let clean = inputs.get(key) ?? old;
+      if (stripped && !chain.includes(key) && isPayload(key, old)) {
+        clean = DROPPED;
+      } else if (foreign && isSecret(key, old)) {
+        noteSecret(this.#found, old);
+        clean = REDACTED;
+      } else {
+        if (foreign && typeof clean === "string" && BARE_URL.test(key)) {
+          clean = scrubUrl(clean);
+        }
+        clean = this.value(clean, foreign, depth + 1);
+      }
+      if (!Object.is(clean, old)) changes.set(key, clean);
+    }
+    if (changes.size === 0 && !stripped) return value;
+    if (error) return copyError(value, changes, this.#found);
+    const changed = Object.fromEntries(changes);
+    return Object.assign(Array.isArray(value) ? [] : {}, value, changed);
+  }
 }
 
 function isSecret(key: string, value: unknown): boolean {
@@ -109,7 +126,11 @@ function isPayload(key: string, value: unknown): boolean {
   return Object(value) === value || /^(body|data|payload|header)$/.test(key);
 }
 
-function copyError(error: Error, changes: Map<string, unknown>): Error {
+function copyError(
+  error: Error,
+  changes: Map<string, unknown>,
+  found: string[],
+): Error {
   const field = (key: string) =>
     changes.has(key) ? changes.get(key) : Reflect.get(error, key);
   const message = String(field("message"));
@@ -117,7 +138,7 @@ function copyError(error: Error, changes: Map<string, unknown>): Error {
   const copy = new Error(message, cause === undefined ? {} : { cause });
   Object.setPrototypeOf(copy, copyablePrototype(error));
   const stack = error.stack &&
-    scrubText(error.stack.replace(error.message, () => message));
+    scrubText(error.stack.replace(error.message, () => message), found);
   const hidden = { name: error.name, stack, errors: field("errors") };
   const define = (key: string, value: unknown, enumerable: boolean) => {
     if (value === undefined || value === DROPPED) return;

@@ -11,10 +11,11 @@ import {
 import { clip } from "../values/clip.ts";
 import type { Keys } from "../values/keys.ts";
 import {
+  mayRepeatSecret,
   type PlainFields,
   snapshot,
   toPlainField,
-  toPlainFields,
+  toPlainRecord,
 } from "../values/plain.ts";
 import { redactMessage } from "../handlers/redact_record.ts";
 import type { Format } from "./format.ts";
@@ -45,6 +46,8 @@ export class FormatHandler implements Handler {
   readonly #isLazy: boolean;
   /** The root's fields, encoded at first use; null if that cannot be done. */
   #encodedRoot: Chunk | null | undefined;
+  /** What was hidden in them, which a record may repeat. */
+  #rootSecrets: readonly string[] | undefined;
 
   constructor(
     target: Target,
@@ -79,7 +82,7 @@ export class FormatHandler implements Handler {
     try {
       const shown = redactMessage(record, this.#target.keys);
       if (!this.#encodeDirectly(out, record, shown)) {
-        this.#encodeMerged(out, record, shown);
+        this.#encodeMerged(out, record);
       }
       // An async sink gives a promise, whose rejection the caller reports.
       return this.#target.sink.write(out.view(), record.level);
@@ -115,7 +118,8 @@ export class FormatHandler implements Handler {
         return false;
       }
       format.end(out, shown);
-      return out.length <= MAX_RECORD_BYTES;
+      return out.length <= MAX_RECORD_BYTES &&
+        !mayRepeatSecret(out, this.#target.keys);
     } catch {
       return false; // A getter threw, or the record is too large.
     }
@@ -123,11 +127,15 @@ export class FormatHandler implements Handler {
 
   #encodeRoot(out: Writer, root: Fields, record: LogRecord): boolean {
     if (this.#encodedRoot === null) return false;
-    if (this.#encodedRoot !== undefined) out.chunk(this.#encodedRoot);
-    else {
+    const { found } = this.#target.keys;
+    if (this.#encodedRoot !== undefined) {
+      out.chunk(this.#encodedRoot);
+      if (this.#rootSecrets) found.push(...this.#rootSecrets);
+    } else {
       const start = out.length;
       const encoded = this.#encode(out, root, undefined, record);
       this.#encodedRoot = encoded ? out.keep(start) : null;
+      if (found.length > 0) this.#rootSecrets = [...found];
     }
     return this.#encodedRoot !== null;
   }
@@ -152,9 +160,11 @@ export class FormatHandler implements Handler {
   }
 
   /** The general path: merges all the fields, and cuts them until they fit. */
-  #encodeMerged(out: Writer, record: LogRecord, shown: LogRecord): void {
+  #encodeMerged(out: Writer, record: LogRecord): void {
     const { keys, style } = this.#target;
-    const plain = toPlainFields(this.#scope.all(record), keys, record);
+    const all = this.#scope.all(record);
+    const [text, plain] = toPlainRecord(record, all, keys, false);
+    const shown = { ...record, message: text };
     const fields = style ? renameFields(plain, record, style) : plain;
     if (this.#fits(out, shown, fields)) return;
     // Room is counted in characters, which take one to six bytes each.

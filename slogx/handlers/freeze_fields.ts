@@ -2,7 +2,9 @@ import type { Fields } from "../base/handler.ts";
 import { kindOf } from "../values/arguments.ts";
 import { merge, put } from "../values/fields.ts";
 import { Keys } from "../values/keys.ts";
-import { snapshot } from "../values/plain.ts";
+import { toPlain } from "../values/plain.ts";
+
+let keys: Keys | undefined;
 
 /**
  * A copy of fields for an output that is not known yet. Objects become plain
@@ -11,11 +13,10 @@ import { snapshot } from "../values/plain.ts";
  */
 export function freezeFields(fields: Fields): Fields {
   const copy = merge(fields);
-  for (const [key, value] of Object.entries(copy)) {
-    if (typeof value !== "object" || value === null) continue;
-    if (kindOf(value) !== "error") {
-      put(copy, key, snapshot({ value }, new Keys()).fields.value);
-    }
+  for (const key of Object.keys(copy)) {
+    const value = copy[key];
+    if (typeof value !== "object" || kindOf(value) === "error") continue;
+    put(copy, key, toPlain(value, keys ??= new Keys(), undefined));
   }
   return copy;
 }

@@ -1,7 +1,6 @@
 import { close } from "../base/close.ts";
 import type { Fields, Handler, LogRecord } from "../base/handler.ts";
-import { computeLazy } from "../values/compute_lazy.ts";
-import { copyFields } from "../values/copy_fields.ts";
+import { computeLazy, copyFields } from "../values/copy_fields.ts";
 import type { Keys } from "../values/keys.ts";
 import { snapshot } from "../values/plain.ts";
 import { redactRecord } from "./redact_record.ts";

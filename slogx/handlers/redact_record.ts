@@ -1,7 +1,7 @@
 import type { Fields, Handler, LogRecord } from "../base/handler.ts";
 import { read } from "../values/fields.ts";
 import type { Keys } from "../values/keys.ts";
-import { toExactFields, toPlainFields } from "../values/plain.ts";
+import { toPlainRecord } from "../values/plain.ts";
 
 /**
  * A handler with this property set to true takes BigInts, bytes, NaN and the
@@ -11,9 +11,13 @@ export const TAKES_EXACT_VALUES: unique symbol = Symbol.for(
   "surekit.takesExactValues",
 );
 
-/** The record with `redactText` applied to its message; often the same object. */
+/**
+ * Starts a record on a format's fast path. Gives it with `redactText` applied to
+ * its message, which is often the same object.
+ */
 export function redactMessage(record: LogRecord, keys: Keys): LogRecord {
-  const message = keys.text(record.message);
+  if (keys.found.length > 0) keys.found = [];
+  const message = keys.text(record.message, keys.found);
   return message === record.message ? record : { ...record, message };
 }
 
@@ -24,13 +28,7 @@ export function redactRecord(
   keys: Keys,
   handler: Handler,
 ): LogRecord {
-  const copy = read(handler, TAKES_EXACT_VALUES) === true
-    ? toExactFields
-    : toPlainFields;
-  return {
-    ...record,
-    message: keys.text(record.message),
-    fields: copy(fields, keys, record),
-    context: undefined,
-  };
+  const exact = read(handler, TAKES_EXACT_VALUES) === true;
+  const [message, plain] = toPlainRecord(record, fields, keys, exact);
+  return { ...record, message, fields: plain, context: undefined };
 }

@@ -2,7 +2,7 @@
 import { misuse } from "../../_internal/misuse.ts";
 import type { Fields, Handler } from "../base/handler.ts";
 import { type Boundary, callerOf, capture, locate } from "../base/source.ts";
-import { addRecordKeys } from "../values/add_record_keys.ts";
+import { addRecordKeys } from "../values/merge_fields.ts";
 import { kindOf, toFields } from "../values/arguments.ts";
 import { Keys } from "../values/keys.ts";
 import { toPlainFields } from "../values/plain.ts";

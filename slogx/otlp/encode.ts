@@ -2,12 +2,12 @@
 import type { LogRecord } from "../base/handler.ts";
 import { levelName } from "../base/level.ts";
 import { toW3cId } from "../trace/w3c.ts";
-import { addRecordKeys } from "../values/add_record_keys.ts";
+import { addRecordKeys } from "../values/merge_fields.ts";
 import { MAX_RECORD_BYTES, TOO_LARGE } from "../values/byte_writer.ts";
 import { clip } from "../values/clip.ts";
 import { errorClass } from "../values/errors.ts";
 import type { Keys } from "../values/keys.ts";
-import { type ExactFields, toExactFields } from "../values/plain.ts";
+import { type ExactFields, toPlainRecord } from "../values/plain.ts";
 import { quote, ValueEncoder } from "./any_value.ts";
 
 /** One `LogRecord` message, ready to go into a request. */
@@ -35,11 +35,10 @@ export function encodeRecord(
   serviceName: string | undefined,
 ): Encoded {
   const service = serviceName ?? (record.app || "unknown_service");
-  const fields = toExactFields(record.fields, keys, record);
-  const { logger } = fields;
+  const whole = toPlainRecord(record, record.fields, keys, true);
+  const { logger } = whole[1];
   const scope = typeof logger === "string" &&
       logger.length <= MAX_SCOPE_LENGTH && logger || DEFAULT_SCOPE;
-  const whole: Content = [record.message, fields];
   // Room is counted in characters, and their encoding may take far more bytes.
   let content = whole;
   for (let room = MAX_RECORD_BYTES * 7 / 8; room >= 32; room >>= 1) {

@@ -14,11 +14,12 @@ import {
   isGranted,
   readEnv,
 } from "../../_internal/runtime.ts";
+import { scrubUrl } from "../../_internal/secrets.ts";
 import { SINK_RULES } from "../base/option_rules.ts";
 import { reporter } from "../sinks/error_reporter.ts";
 import type { Report } from "../sinks/retrying_writer.ts";
 import { Keys } from "../values/keys.ts";
-import { type ExactFields, toExactFields } from "../values/plain.ts";
+import { type ExactFields, toPlainRecord } from "../values/plain.ts";
 import { isHeader, readVariables, type Variables } from "./env.ts";
 import type { OtlpOptions } from "./options.ts";
 
@@ -89,7 +90,8 @@ export function toSettings(options: OtlpOptions): Settings {
   for (const name of Object.keys(limits) as (keyof typeof limits)[]) {
     limits[name] = options[name] ?? variables[name] ?? limits[name];
   }
-  const resource = toExactFields(
+  const [, resource] = toPlainRecord(
+    { message: "" },
     {
       "host.name": hostName() ?? get("HOSTNAME"),
       ...variables.resource,
@@ -97,7 +99,7 @@ export function toSettings(options: OtlpOptions): Settings {
       ...options.resource,
     },
     new Keys(),
-    {},
+    true,
   );
   const compress = (options.compress ?? variables.compress ?? true) &&
     typeof CompressionStream === "function";
@@ -121,8 +123,7 @@ function toUrl({ endpoint }: OtlpOptions, variables: Variables): URL {
   if (!/^\s*https?:\/\//i.test(text) || !URL.canParse(text)) {
     const name = endpoint === undefined ? variables.endpointName : "endpoint";
     const allowed = 'an http or https URL, such as "http://localhost:4318"';
-    const shown = text.replace(/(\w+:\/\/)?.*@/s, "$1").replace(/\?.*/s, "");
-    throw misuse(ACTION, name, allowed, shown);
+    throw misuse(ACTION, name, allowed, scrubUrl(text));
   }
   const url = new URL(text);
   if (endpoint === undefined ? variables.isBase : url.pathname === "/") {

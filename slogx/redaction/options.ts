@@ -5,7 +5,8 @@ export interface RedactOptions {
   /**
    * Keys whose values are written as `[Redacted]`, at any depth and in any
    * letter case. An entry is a key, a key with `*` wildcards, or a pattern. It
-   * also matches the last part of a dotted key, such as `db.password`.
+   * also matches the last part of a dotted key, such as `db.password`. An empty
+   * entry is skipped, and `"a, b"` also hides `a` and `b`.
    */
   redact?: readonly (string | RegExp)[] | undefined;
   /**

@@ -27,14 +27,41 @@ Deno.test("redact takes wildcards and patterns, and matches the last part of a d
   }
 });
 
-Deno.test("an entry that can match nothing is refused by name", () => {
+Deno.test("an odd entry of redact hides what it can, and never throws", () => {
+  for (
+    const [entries, hidden, shown] of [
+      [["a", "", " ", undefined, null, false], ["a"], ["", "b.", "null"]],
+      [["Last, First"], ["last, first", "last", "First"], ["name"]],
+      [["a,b.c, x-*,"], ["a", "c", "x-key"], ["b"]],
+      [["/token$/i"], ["accessToken", "/token$/i"], ["tokens"]],
+      [["/a(/", "/a/b"], ["/a(/", "/a/b"], ["a"]],
+      [[7, ["a", /b/]], ["7", "a", "abc"], ["c"]],
+    ]
+  ) {
+    const { log, fields } = memoryLogger({ redact: entries });
+    const all = (keys, value) => keys.map((key) => [key, value]);
+    log.info("m", Object.fromEntries(all([...hidden, ...shown], 1)));
+    assert.deepEqual(
+      fields(),
+      Object.fromEntries([...all(hidden, R), ...all(shown, 1)]),
+    );
+  }
+});
+
+Deno.test("an entry of redact that is no key is reported", () => {
+  const [{ error }, said] = [console, []];
+  console.error = (text) => said.push(text);
+  try {
+    createLogger({ redact: [{ paths: ["a"] }] });
+  } finally {
+    console.error = error;
+  }
+  assert.match(said.join(), /^slogx: Ignored an entry of redact .* an object$/);
+});
+
+Deno.test("a bad option of redaction is refused by name", () => {
   for (
     const [options, message] of [
-      [{ redact: ["a", ""] }, /"redact\[1\]" must be a key, .* is ""$/],
-      [{ redact: [" . "] }, /"redact\[0\]" must be a key/],
-      [{ redact: [undefined] }, /"redact\[0\]" .* is undefined$/],
-      [{ redact: ["/token$/i"] }, /without quotes .* is "\/token\$\/i"$/],
-      [{ redact: ["a, b"] }, /must be one key/],
       [{ redact: "a" }, /"redact" must be an array of keys/],
       [{ redactText: ["sk_"] }, /"redactText\[0\]" .* is "sk_"$/],
       [{ redactText: [new RegExp("")] }, /"redactText\[0\]" .* not empty/],
@@ -79,6 +106,31 @@ Deno.test("redactText hides credentials in a text, and leaves the rest", () => {
       ["E: Bearer t0k\n    at a.js:1:2", `E: Bearer ${R}\n    at a.js:1:2`],
       ["mysql --password hunter22 db", `mysql --password ${R} db`],
       ["the --token option is missing"],
+      [
+        "deploy --token \"t\" --db-secret 's'",
+        `deploy --token "${R}" --db-secret '${R}'`,
+      ],
+      ["run --db-password hunter22 x", `run --db-password ${R} x`],
+      ["Authorization:Basic YQ", `Authorization:Basic ${R}`],
+      [
+        "host:h\nx-amz-security-token:t\n",
+        `host:h\nx-amz-security-token:${R}\n`,
+      ],
+      ["u[password]=p&u%5Btoken%5D=t", `u[password]=${R}&u%5Btoken%5D=${R}`],
+      ['{"password_confirmation":"p"}', `{"password_confirmation":"${R}"}`],
+      ["DB_PASS=p pass=3", `DB_PASS=${R} pass=3`],
+      ["password = hunter22", `password = ${R}`],
+      ["'password' => 'p'", `'password' => '${R}'`],
+      [
+        "set `password` = 'it''s', a = 'b'",
+        `set \`password\` = '${R}', a = 'b'`,
+      ],
+      ["alter role a with password 'p'", `alter role a with password '${R}'`],
+      ["IDENTIFIED WITH sha2 BY 'p'", `IDENTIFIED WITH sha2 BY '${R}'`],
+      ["<a><Password>p</Password></a>", `<a><Password>${R}</Password></a>`],
+      ["Unknown column 'password' in 'field list'"],
+      ["arn:aws:secretsmanager:eu-west-1:123456789012:secret:shop-db-a1b2c3"],
+      ["E\n    at f (/srv/bin/token:120:1345)"],
       ["Unexpected token: '}'. Expected Bearer but got Basic"],
       ["authorization: 403 (using password: YES), token: undefined"],
       ['{"scheme":"Bearer ","a":"b"}'],

@@ -4,7 +4,7 @@ import { memoryLogger } from "../../_testing/logs.ts";
 import { createLogger } from "../mod.ts";
 import { otlpHandler } from "../otlp.ts";
 import { decode } from "../testdata/otlp/collector.ts";
-import { hideInError } from "../../_internal/secrets_in_errors.ts";
+import { hideInError, scrubText } from "../../_internal/secrets_in_errors.ts";
 
 const MIB = 1024 * 1024;
 
@@ -90,9 +90,28 @@ Deno.test("the patterns for credentials get through a text that is full of their
     "\n    at ",
     "token='",
     "authorization: ",
+    "password",
+    "--",
+    "--a",
+    "token = ",
+    "token=''",
+    "<token>",
+    "<a",
+    "Key (",
+    "Key (a)=(",
+    "Duplicate entry ",
+    "Failed query: ",
+    'Headers.set: "',
+    "Unexpected token 'a', \"",
+    "JSON Parse error: Unexpected identifier ",
+    "Invalid URL ",
+    " /",
+    "a://@",
+    "token=aaaaaaa1 aaaaaaa",
   ];
   for (const start of starts) {
-    const text = `${start.repeat(300_000 / start.length)} " = @ Bearer t0k`;
-    assert.ok(!hideInError(text).includes("t0k"));
+    const text = `${start.repeat(MIB / start.length)} " = @ JSON </ Bearer t0k`;
+    assert.ok(!hideInError(text, []).includes("t0k"), start);
+    assert.ok(!scrubText(text).includes("t0k"), start);
   }
 });

@@ -1,5 +1,6 @@
 import { MAX_RECORD_BYTES } from "./byte_writer.ts";
-import { MAX_VALUES } from "./cut.ts";
+import { CUT, MAX_VALUES } from "./cut.ts";
+import { type Draft, read } from "./fields.ts";
 
 /** So many characters of a text count as one value. */
 const CHARACTERS = 8;
@@ -9,6 +10,8 @@ export const FREE_TEXT = 32;
 const SHORT_TEXT = 256;
 /** What all the fields of a record may use together. */
 const MAX_TOTAL = 3 * MAX_VALUES;
+/** What is kept of an object or a Map whose keys alone cannot fit. */
+const KEPT_ENTRIES = 16 * 1024;
 
 /**
  * Counts the work of one walk, in values, so that its time is in step with the
@@ -45,4 +48,34 @@ export class Budget {
     this.spent += kept / CHARACTERS | 0;
     return kept;
   }
+}
+
+/** The first fields of an object, at most `count`, and a marker for the rest. */
+export function firstFields(
+  object: object,
+  keys: readonly string[],
+  count = KEPT_ENTRIES,
+): Draft {
+  const kept = keys.slice(0, Math.max(Math.min(count, KEPT_ENTRIES), 0));
+  const entries = kept.map((key) => [key, read(object, key)]);
+  return Object.fromEntries([...entries, ["…", CUT]]);
+}
+
+/** All the entries; or only the first, if the keys alone overfill a record. */
+export function firstEntries(
+  map: Iterable<[unknown, unknown]>,
+  budget: Budget,
+): [unknown, unknown][] {
+  const pairs: [unknown, unknown][] = [];
+  let room = Math.max(budget.left * 2, 1024);
+  for (const pair of map) {
+    // A field takes its key and three more bytes at least, as in " a=1".
+    room -= typeof pair[0] === "string" ? Math.min(pair[0].length, 64) + 3 : 4;
+    if (room < 0) {
+      budget.keys(pairs.length);
+      return [...pairs.slice(0, KEPT_ENTRIES), ["…", CUT]];
+    }
+    pairs.push(pair);
+  }
+  return pairs;
 }

@@ -1,6 +1,5 @@
 // The language's own classes, which keep their content out of their properties.
 import { keysOf } from "./fields.ts";
-import { firstItems } from "./first_entries.ts";
 
 /** Tells whether objects of this kind are read as `[key, value]` pairs. */
 export function hasEntries(tag: string): boolean {
@@ -38,4 +37,10 @@ export function contentOf(object: object, tag: string, count: number): unknown {
     return firstItems(object as Uint32Array, count);
   }
   if (tag !== "Object" && keysOf(object)?.length === 0) return `[${tag}]`;
+}
+
+function firstItems<Item>(items: Iterable<Item>, count: number): Item[] {
+  const taken: Item[] = [];
+  for (const item of items) if (taken.push(item) >= count) break;
+  return taken;
 }

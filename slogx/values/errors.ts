@@ -1,4 +1,9 @@
 // The fields that stand for an Error.
+import { definitionOf } from "../../_internal/defined_error.ts";
+import {
+  hideInError,
+  hideInputFields,
+} from "../../_internal/secrets_in_errors.ts";
 import { MAX_RECORD_BYTES } from "./byte_writer.ts";
 import { cutAtWord } from "./cut.ts";
 import {
@@ -13,27 +18,15 @@ import {
 import { HTTP_CLIENT_ERRORS } from "./known/http_clients.ts";
 import type { Row } from "./known/row.ts";
 import { firstMatch } from "./known/table.ts";
-import { REDACTED } from "../../_internal/secrets.ts";
-import { hideInError } from "../../_internal/secrets_in_errors.ts";
 
 /** For these, a summary is laid over the properties, and `toJSON` is not used. */
 const KNOWN_ERRORS: readonly Omit<Row, "has">[] = [
   ...HTTP_CLIENT_ERRORS,
-  { // ioredis, whose error has the arguments of the command that failed
-    is: (it) => it.command && /^(?:auth|hello)$/i.test(it.command.name),
-    summary: (it) => ({ command: { name: it.command.name, args: REDACTED } }),
+  { // Those of `defineErrors`, whose `toJSON` is for the wire and has no cause
+    is: definitionOf,
+    summary: (it) => ({ status: it.status }),
   },
-  { // Express's body parsers, whose error has the request's body and may quote it
-    is: (it) =>
-      typeof it.type === "string" && /^entity\.\w+\.failed$/.test(it.type) &&
-      "body" in it,
-    summary(it) {
-      if (it.name !== "SyntaxError") return { body: REDACTED };
-      const message = "The request's body is not valid JSON";
-      const stack = it.stack?.replace(it.message, message);
-      return { message, stack, body: REDACTED };
-    },
-  },
+  { is: hideInputFields, summary: (it) => hideInputFields(it)! },
   { // Oops, whose `toJSON` drops the stack and the details of its cause
     is: (it) => it.name === "Oops" && "retryable" in it,
     summary: () => ({}),

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { memoryLogger } from "../../_testing/logs.ts";
 import { Oops } from "../../oops/mod.ts";
+import { defineErrors } from "../../rese/mod.ts";
 
 function logged(error) {
   const { log, fields } = memoryLogger();
@@ -49,6 +50,33 @@ Deno.test("an Oops keeps the stack of its cause", () => {
   const cause = new Error("reset");
   const oops = new Oops({ kind: "network", cause });
   assert.equal(logged(oops).cause.stack, cause.stack);
+});
+
+Deno.test("a defined error shows its name, status, data, stack and cause", () => {
+  const { Declined } = defineErrors({
+    Declined: { status: 402, message: (data) => `code ${data.code}` },
+  });
+  const cause = new Error("reset");
+  const error = new Declined({ code: 51, cardToken: "t" }, { cause });
+  assert.deepEqual(logged(error), {
+    name: "Declined",
+    message: "code 51",
+    stack: error.stack,
+    cause: { name: "Error", message: "reset", stack: cause.stack },
+    data: { code: 51, cardToken: "[Redacted]" },
+    status: 402,
+  });
+});
+
+Deno.test("a key that ends in pass or auth is a credential, unless it is another word", () => {
+  const hidden = ["smtpPass", "DBPASS", "basicAuth", "token2", "signingKey"];
+  const shown = ["bypass", "compass", "author", "passes", "maxTokens"];
+  const fields = [...hidden, ...shown].map((key) => [key, "a"]);
+  const error = logged(Object.assign(new Error(), Object.fromEntries(fields)));
+  assert.deepEqual(
+    Object.keys(error).filter((key) => error[key] === "a"),
+    shown,
+  );
 });
 
 Deno.test("an Error argument stays under error, beside a field of that name", () => {

@@ -42,10 +42,12 @@ const MAX_CACHED_LENGTH = 256;
 
 /**
  * The keys that one output has seen. A single Map lookup answers all that a
- * record asks of a key, which is why redaction adds nothing to its cost.
+ * record asks of a key, which is why a long `redact` list costs nothing.
  */
 export class Keys {
   readonly redaction: Redaction | undefined;
+  /** The secrets that were hidden in the record that a format is writing. */
+  found: string[] = [];
   readonly #known = new Map<string, Key>();
   readonly #reserved: readonly string[];
 
@@ -62,8 +64,9 @@ export class Keys {
   }
 
   /** Applies `redactText` to a message or a string. */
-  text(text: string): string {
-    return this.redaction?.text?.(cutAtWord(text, MAX_RECORD_BYTES)) ?? text;
+  text(text: string, found?: string[]): string {
+    return this.redaction?.text?.(cutAtWord(text, MAX_RECORD_BYTES), found) ??
+      text;
   }
 
   #learn(text: string): Key {

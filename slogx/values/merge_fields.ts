@@ -1,7 +1,7 @@
 import { isError } from "../../_internal/guards.ts";
+import { firstFields } from "./budget.ts";
 import { MAX_VALUES } from "./cut.ts";
 import { type Draft, keysOf, merge, read } from "./fields.ts";
-import { firstFields } from "./first_entries.ts";
 
 /**
  * Merges the fields of a record. The later value of a key wins, but an Error
@@ -40,4 +40,21 @@ function errorText(value: unknown): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/**
+ * Adds the built-in values that are defined to a copy of the fields. A field of
+ * the same name gives way, and becomes `fields.<name>`, as in the JSON format.
+ */
+export function addRecordKeys<Value>(
+  fields: Readonly<Record<string, Value>>,
+  builtIn: Readonly<Record<string, Value>>,
+): Record<string, Value> {
+  const all = merge(fields) as Record<string, Value>;
+  for (const [name, value] of Object.entries(builtIn)) {
+    if (value === undefined) continue;
+    if (all[name] !== undefined) all[`fields.${name}`] = all[name];
+    all[name] = value;
+  }
+  return all;
 }

@@ -1,11 +1,13 @@
 // Turns any value into plain JSON data. Every format and handler goes through
 // here, so cycles, depth, secrets and odd objects have one treatment.
-import type { Fields } from "../base/handler.ts";
+import { isObject, isPlain } from "../../_internal/guards.ts";
+import { hideRepeats, noteSecret, REDACTED } from "../../_internal/secrets.ts";
+import type { Fields, LogRecord } from "../base/handler.ts";
 import { FREE_TEXT } from "./budget.ts";
-import { TOO_LARGE } from "./byte_writer.ts";
+import { TOO_LARGE, type Writer } from "./byte_writer.ts";
 import { copyFields } from "./copy_fields.ts";
+import { put } from "./fields.ts";
 import type { Key, Keys } from "./keys.ts";
-import { REDACTED } from "../../_internal/secrets.ts";
 import { Walk } from "./walk.ts";
 
 export { MAX_DEPTH } from "./cut.ts";
@@ -26,20 +28,24 @@ export interface ExactFields {
   [key: string]: Exact | undefined;
 }
 
-/** Makes one value plain. Lazy values are computed for `occasion`. */
+/**
+ * Makes one value plain. Lazy values are computed for `occasion`; without one,
+ * the result is a {@linkcode snapshot}.
+ */
 export function toPlain(
   value: unknown,
   keys: Keys,
-  occasion: object,
+  occasion: object | undefined,
 ): Plain | undefined {
-  return new Walk(keys, occasion, false).value(value) as Plain | undefined;
+  const walk = new Walk(keys, occasion, occasion === undefined);
+  return withoutRepeats(walk.value(value), walk.found) as Plain | undefined;
 }
 
 /**
  * Makes one field's value plain, or hides it, on a format's fast path.
  *
  * Throws `TOO_LARGE`, as a writer does, if the value takes much work for what
- * it writes: only {@linkcode toPlainFields} bounds the work of a whole record.
+ * it writes: only {@linkcode toPlainRecord} bounds the work of a whole record.
  */
 export function toPlainField(
   key: Key,
@@ -47,10 +53,10 @@ export function toPlainField(
   keys: Keys,
   occasion: object,
 ): Plain | undefined {
-  if (key.secret) return REDACTED;
+  if (key.secret) return noteSecret(keys.found, value), REDACTED;
   if (typeof value === "string") {
     if (keys.redaction?.text === undefined) return value;
-    if (value.length <= FREE_TEXT) return keys.text(value);
+    if (value.length <= FREE_TEXT) return keys.text(value, keys.found);
   } else if (typeof value === "number") {
     if (Number.isFinite(value)) return value;
   } else if (typeof value === "boolean") return value;
@@ -64,10 +70,31 @@ function walkField(
   keys: Keys,
   occasion: object,
 ): Plain | undefined {
-  const walk = new Walk(keys, occasion, false);
+  const walk = new Walk(keys, occasion, false, keys.found);
   const plain = walk.member(key, value);
   if (walk.isWasteful) throw TOO_LARGE;
   return plain as Plain | undefined;
+}
+
+/**
+ * Tells whether what the fast path has written may hold a secret that it has
+ * hidden in another place. Only {@linkcode toPlainRecord} hides such repeats.
+ */
+export function mayRepeatSecret(out: Writer, { found }: Keys): boolean {
+  for (let i = 0; i < found.length; i++) {
+    const secret = found[i]!;
+    // This search is for short records, and for what no format escapes.
+    if (out.length > 8192 || /[^!#-[\]-{}~]/.test(secret)) return true;
+    const { bytes } = out;
+    const first = secret.charCodeAt(0);
+    for (let at = 0, last = out.length - secret.length; at <= last; at++) {
+      if (bytes[at] !== first) continue;
+      let same = 1;
+      while (bytes[at + same] === secret.charCodeAt(same)) same++;
+      if (same === secret.length) return true;
+    }
+  }
+  return false;
 }
 
 /** Makes each field plain, and hides those that are secret. */
@@ -76,16 +103,29 @@ export function toPlainFields(
   keys: Keys,
   occasion: object,
 ): PlainFields {
-  return new Walk(keys, occasion, false).fields(fields ?? {}) as PlainFields;
+  const walk = new Walk(keys, occasion, false);
+  return withoutRepeats(walk.fields(fields ?? {}), walk.found) as PlainFields;
 }
 
-/** As {@linkcode toPlainFields}, but keeps the values that JSON lacks. */
-export function toExactFields(
+/**
+ * A record's message and these fields, made plain. A secret that is hidden in
+ * one is hidden in all. With `exact` it keeps the values that JSON lacks.
+ */
+export function toPlainRecord<IsExact extends boolean>(
+  record: Pick<LogRecord, "message">,
   fields: Fields | undefined,
   keys: Keys,
-  occasion: object,
-): ExactFields {
-  return new Walk(keys, occasion, true).fields(fields ?? {}) as ExactFields;
+  exact: IsExact,
+): [
+  message: string,
+  fields: IsExact extends false ? PlainFields : ExactFields,
+] {
+  const walk = new Walk(keys, record, exact);
+  const message = keys.text(record.message, walk.found);
+  return withoutRepeats(
+    [message, walk.fields(fields ?? {})],
+    walk.found,
+  ) as never;
 }
 
 /**
@@ -101,5 +141,18 @@ export function snapshot(
     return { fields: copyFields(fields), isLazy: true };
   }
   const walk = new Walk(keys, undefined, true);
-  return { fields: walk.fields(fields), isLazy: walk.keptLazy };
+  const copy = withoutRepeats(walk.fields(fields), walk.found);
+  return { fields: copy, isLazy: walk.keptLazy };
+}
+
+/** Changes the result of a walk in place. */
+function withoutRepeats<T>(plain: T, found: readonly string[]): T {
+  if (found.length === 0) return plain;
+  if (typeof plain === "string") return hideRepeats(plain, found) as T;
+  if (isObject(plain) && isPlain(plain)) {
+    for (const key of Object.keys(plain)) {
+      put(plain, key, withoutRepeats(plain[key], found));
+    }
+  }
+  return plain;
 }

@@ -3,12 +3,12 @@ import { MAX_RECORD_BYTES } from "./byte_writer.ts";
 import { errorClass } from "./errors.ts";
 import type { Draft } from "./fields.ts";
 import type { Keys } from "./keys.ts";
-import { Walk } from "./walk.ts";
+import { toPlain } from "./plain.ts";
 
 /** Prints any value as a part of a message, with its secrets hidden. */
 export function print(value: unknown, keys: Keys): string {
   if (typeof value === "string") return value;
-  const plain = new Walk(keys, {}, false).value(value);
+  const plain = toPlain(value, keys, {});
   if (typeof plain !== "object" || plain === null) return String(plain);
   const { message } = plain as Draft;
   return typeof message === "string" && isError(value)

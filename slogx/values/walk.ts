@@ -1,19 +1,21 @@
 // The walk behind plain.ts. It copies a value, and on the way applies `replace`,
 // hides secrets, summarises known objects, and stops when its budget is used up.
 import { isError, tagOf } from "../../_internal/guards.ts";
-import { Budget, FREE_TEXT } from "./budget.ts";
+import {
+  hideCredentials,
+  noteSecret,
+  REDACTED,
+} from "../../_internal/secrets.ts";
+import { hideInError } from "../../_internal/secrets_in_errors.ts";
+import { Budget, firstEntries, firstFields, FREE_TEXT } from "./budget.ts";
 import { contentOf, hasEntries } from "./built_ins.ts";
 import { CUT, cutAtWord, cutText, MAX_DEPTH } from "./cut.ts";
 import { errorFields } from "./errors.ts";
 import { type Draft, keysOf, merge, put, read, threw } from "./fields.ts";
-import { firstEntries, firstFields } from "./first_entries.ts";
-import { hideHeaders } from "./header_lists.ts";
 import { guardedName, isCredential, type Key, type Keys } from "./keys.ts";
 import type { Row } from "./known/row.ts";
 import { rowOfInstance, rowOfPlain, summarize } from "./known/table.ts";
 import { GuardedLazy, isLazy, type LazyValue } from "./lazy.ts";
-import { hideCredentials, REDACTED } from "../../_internal/secrets.ts";
-import { hideInError } from "../../_internal/secrets_in_errors.ts";
 
 // `for…in` reads values faster than a loop over the keys. V8 drops this call from
 // such a loop, but only if it is a constant of the same file.
@@ -23,9 +25,14 @@ const { hasOwnProperty } = Object.prototype;
 const HUGE_BIGINT = 1n << 65536n;
 const HUGE_NEGATIVE_BIGINT = -HUGE_BIGINT;
 
+// Under another name, a flat list may be the first row of a table.
+const FLAT_HEADERS = /^_?(?:raw|http|req|request|res|response)?_?headers$/i;
+
 /** One pass over one value, or over the fields of one record. */
 export class Walk {
   keptLazy = false;
+  /** The secrets that were hidden, which other values may repeat. */
+  readonly found: string[];
   readonly #keys: Keys;
   readonly #occasion: object | undefined;
   readonly #exact: boolean;
@@ -44,7 +51,13 @@ export class Walk {
    * Without an `occasion` it makes a snapshot, which is walked again for each
    * record. With `exact` it keeps NaN, the infinities, BigInts and bytes.
    */
-  constructor(keys: Keys, occasion: object | undefined, exact: boolean) {
+  constructor(
+    keys: Keys,
+    occasion: object | undefined,
+    exact: boolean,
+    found: string[] = [],
+  ) {
+    this.found = found;
     this.#keys = keys;
     this.#occasion = occasion;
     this.#exact = exact;
@@ -142,17 +155,35 @@ export class Walk {
 
   #redacted(key: Key, value: unknown): unknown {
     if (value === undefined) return undefined;
-    if (this.#hides(key, value)) return REDACTED;
+    // A snapshot keeps a secret text, so that each record can look for repeats.
+    const isKept = key.secret && !this.#occasion && this.#depth === 0;
+    if (isKept && !key.clashes && typeof value === "string") return value;
+    if (this.#hides(key, value, this.#guarded)) return REDACTED;
     const plain = this.value(value);
-    if (key.holdsHeaders && Array.isArray(plain)) {
-      hideHeaders(key, plain, this.#keys, this.#guarded);
-    }
+    if (key.holdsHeaders && Array.isArray(plain)) this.#hideHeaders(key, plain);
     return plain;
   }
 
-  #hides(key: Key, value: unknown): boolean {
-    return key.secret || (this.#guarded && isCredential(key) &&
+  #hides(key: Key, value: unknown, guarded: boolean): boolean {
+    const hides = key.secret || (guarded && isCredential(key) &&
       typeof value !== "boolean" && value !== null);
+    if (hides) noteSecret(this.found, value);
+    return hides;
+  }
+
+  /** For headers that are given as `[name, value, …]` or as `[[name, value], …]`. */
+  #hideHeaders({ name }: Key, list: unknown[]): void {
+    const guarded = this.#guarded || name === "rawHeaders";
+    const lists = list.filter((item) => Array.isArray(item));
+    if (FLAT_HEADERS.test(name)) lists.push(list);
+    for (const items of lists) {
+      for (let i = 0; i + 1 < items.length; i += 2) {
+        const key = typeof items[i] === "string" && this.#keys.get(items[i]);
+        if (key && this.#hides(key, items[i + 1], guarded)) {
+          items[i + 1] = REDACTED;
+        }
+      }
+    }
   }
 
   #cut(text: string): string {
@@ -165,8 +196,8 @@ export class Walk {
   #text(given: string): string {
     let text = this.#cut(given);
     const hide = this.#occasion && this.#keys.redaction?.text;
-    if (hide) text = hide(text);
-    if (this.#guarded) text = hideInError(text);
+    if (hide) text = hide(text, this.found);
+    if (this.#guarded) text = hideInError(text, this.found);
     if (text !== given) this.#wasted += (given.length - text.length) >> 3;
     return text;
   }
@@ -206,7 +237,9 @@ export class Walk {
       this.#wasted++;
       const json = toJSON.call(object);
       if (json === null && tagOf(object) === "Date") return "Invalid Date";
-      if (object instanceof URL) return hideCredentials(this.#text(`${json}`));
+      if (object instanceof URL) {
+        return hideCredentials(this.#text(`${json}`), this.found);
+      }
       if (json !== object) return this.value(json);
     }
     return this.#builtIn(object);

@@ -1,4 +1,5 @@
 // The form of a row in the table of known objects, and what rows share.
+import { scrubUrl } from "../../../_internal/secrets.ts";
 import type { Draft } from "../fields.ts";
 
 /** An object of another library, of which nothing is certain. */
@@ -31,8 +32,7 @@ export function pick(object: Foreign, ...keys: string[]): Draft {
 export function bareUrl(url: unknown): string | undefined {
   if (!url) return undefined;
   const text = String(url).slice(0, 8192);
-  if (/^data:/i.test(text)) return text.split(",", 1)[0];
-  return text.replace(/^([\w+.-]*:?\/\/)[^/]*@/, "$1").split(/[?#]/, 1)[0];
+  return /^data:/i.test(text) ? text.split(",", 1)[0] : scrubUrl(text);
 }
 
 // Any other header may hold a credential, under a name that no list foresees.

@@ -1,0 +1,107 @@
+// A secret that is hidden in one place of a record shows in no other.
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { inspect } from "node:util";
+import { memoryLogger } from "../../_testing/logs.ts";
+import { Oops } from "../../oops/mod.ts";
+import { createLogger, memorySink, withFields } from "../mod.ts";
+import { otlpHandler } from "../otlp.ts";
+
+const R = "[Redacted]";
+// In two parts, so that no stack holds it.
+const SECRET = ["s3", "cret99"].join("");
+
+const errorWith = (message, fields) =>
+  Object.assign(new Error(message), fields);
+
+function thrownBy(work) {
+  try {
+    work();
+  } catch (error) {
+    return error;
+  }
+  assert.fail("Nothing was thrown");
+}
+
+/** What each format and OTLP write for some calls. */
+async function written(options, work) {
+  const texts = [];
+  const formats = ["json", "text", "pretty", "line"]
+    .map((format) => ({ format, sink: memorySink() }));
+  const fetch = (_, { body }) => (texts.push(body), Response.json({}));
+  const handler = otlpHandler({ env: {}, compress: false, fetch });
+  const log = createLogger({ ...options, outputs: [...formats, { handler }] });
+  work(log);
+  await log.close();
+  return [...texts, ...formats.map(({ sink }) => sink.text())];
+}
+
+Deno.test("the value of a redacted key is hidden in the rest of its record", async () => {
+  for (const pin of [SECRET, `${SECRET}"é|`, `Basic ${SECRET}`]) {
+    const texts = await written({ redact: ["pin"] }, (log) => {
+      log.info(`sent ${pin}`, { pin });
+      log.info("m", { before: [`a${pin}b`], user: { pin } });
+      log.error("m", new Error(`bad ${pin}`), { pin });
+      log.info("m", { headers: [["pin", pin]], note: pin });
+      withFields({ pin }, () => log.info("m", { note: pin }));
+      const child = log.with({ pin });
+      for (const note of ["first", pin, pin]) child.info("m", { note });
+      log.with({ note: pin }).info("m", { pin });
+      log.info("m", { pin, long: "x".repeat(9000) + pin });
+    });
+    for (const text of texts) assert.ok(!text.includes(SECRET), text);
+  }
+});
+
+Deno.test("ordinary words are not taken for secrets, and no record affects the next", () => {
+  const { log, fields } = memoryLogger({ redact: ["password"] });
+  for (const email of ["required", "must not be empty", "12345"]) {
+    log.info("m", { password: email, email });
+    assert.deepEqual(fields(), { password: R, email });
+  }
+  log.info("m", { password: "order-1234" });
+  log.info("m", { id: "order-1234" });
+  assert.deepEqual(fields(), { id: "order-1234" });
+});
+
+/** For each error, what must still explain it. */
+const ERRORS = [
+  [errorWith(`key ${SECRET} expired`, { apiKey: SECRET }), /key \S+ expired/],
+  [errorWith(`no ${SECRET}`, { cause: { smtpPass: SECRET } }), /smtpPass/],
+  [errorWith(`no redis://a:${SECRET}@h`, { given: SECRET }), /redis:.*h/],
+  [errorWith("no", { given: SECRET, at: `/a?token=${SECRET}` }), /\/a/],
+  [errorWith("bad token", { "Token-0": SECRET }), /bad token/],
+  [thrownBy(() => new URL(`//ann:${SECRET}@host/a`)), /Invalid URL/],
+  [thrownBy(() => new Request(`http://ann:${SECRET}@[/a`)), /Invalid URL/],
+  [thrownBy(() => new Headers({ "x-key": `a\n${SECRET}` })), /header value/],
+  [thrownBy(() => JSON.parse(`{"pwd":${SECRET}}`)), /Unexpected token 's'/],
+  [spawnSync("no-such-program", ["--token", SECRET]).error, /ENOENT/],
+  [
+    thrownBy(() =>
+      execFileSync("false", [`--password=${SECRET}`], { stdio: "ignore" })
+    ),
+    /Command failed: false --password/,
+  ],
+  [
+    thrownBy(() => assert.deepEqual({ token: SECRET }, { token: null })),
+    /AssertionError/,
+  ],
+];
+
+Deno.test("an Error shows no secret that it repeats, in a log or in an Oops", async () => {
+  for (const [error, kept] of ERRORS) {
+    const oops = new Oops({
+      kind: "unknown",
+      message: `work threw: ${error.message}`,
+      cause: error,
+    });
+    const texts = await written({}, (log) => {
+      log.error(error);
+      log.with({ error }).info("m");
+    });
+    for (const text of [...texts, inspect(oops, { depth: 9 })]) {
+      assert.ok(!text.includes(SECRET), text);
+      assert.match(text, kept);
+    }
+  }
+});
