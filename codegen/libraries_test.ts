@@ -34,7 +34,7 @@ const COLUMNS = { kind: "columns", source: "m.ts", out: "m.gen.ts" };
 
 /** Prints each generated table as `name column,column`, with `*` for a key. */
 const OURS = `import * as tables from "./m.gen.ts";
-  import { tableOf } from "${pathToFileURL(ROOT)}columns/syntax/table.ts";
+  import { tableOf } from "${pathToFileURL(ROOT)}columns/expressions/table.ts";
   const ours = Object.values(tables).map(tableOf).map(({ label, columns }) =>
     label + " " + columns.map(({ spec }) => (spec.primaryKey ? "*" : "") + spec.column).sort());`;
 

@@ -184,6 +184,27 @@ export interface Column<T, Of extends string = string>
     this: Operand<number | bigint | null>,
     factor: Comparand<Widened<T>, Of>,
   ): Assignment<Of>;
+  /**
+   * Divides the column, in the database. An integer column needs a whole divisor,
+   * and rounds towards zero. If the divisor is another column, a 0 gives NULL.
+   *
+   * @throws A `RangeError` if the divisor is 0.
+   */
+  divide(
+    this: Operand<number | bigint | null>,
+    divisor: Comparand<Widened<T>, Of>,
+  ): Assignment<Of>;
+  /** Appends to the column's text, in the database. NULL stays NULL. */
+  concat(
+    this: Operand<string | null>,
+    suffix: string | Operand<string, Of>,
+  ): Assignment<Of>;
+  /** Replaces each `search` in the column's text. Letter case must match. */
+  replace(
+    this: Operand<string | null>,
+    search: string | Operand<string, Of>,
+    replacement: string | Operand<string, Of>,
+  ): Assignment<Of>;
 }
 
 /** A statement from {@linkcode select}, whose rows are `Row`. */

@@ -25,10 +25,19 @@ export interface ColumnSpec extends BaseSpec {
   /** The column is the primary key, or a part of it. */
   primaryKey?: boolean | undefined;
   /**
-   * The database sets the value, as for a computed or an identity column.
-   * `create` and `save` never write it, and `update` refuses it.
+   * `update` refuses the column, and `save` leaves it as it is. A new row's value
+   * is left out if the database supplies one, as for a computed column, an
+   * identity column or one with a default.
    */
   readonly?: boolean | undefined;
+  /** {@linkcode createTables} gives the column a unique index. */
+  unique?: boolean | undefined;
+  /** {@linkcode createTables} gives the column an index. */
+  index?: boolean | undefined;
+  /** A new row that leaves this `"date"` out gets the current time. */
+  autoCreateTime?: boolean | undefined;
+  /** As `autoCreateTime`, and each update of the row sets it again. */
+  autoUpdateTime?: boolean | undefined;
   /** The column is a PostgreSQL array, and `kind` is that of its elements. */
   array?: boolean | undefined;
   /**

@@ -1,6 +1,7 @@
 /**
- * Typed SQL columns for SQLite, PostgreSQL and MariaDB. The generator turns a
- * model into a table of columns; they make conditions, and a repo runs them.
+ * Typed SQL columns for SQLite, PostgreSQL, MariaDB and MySQL. The generator
+ * turns a model into a table of columns; they make conditions, and a repo runs
+ * them.
  *
  * ```ts ignore
  * import { repo, sqliteDriver } from "@surekit/core/columns";
@@ -17,6 +18,7 @@
  * @module
  */
 export { and, type Condition, not, or } from "./condition.ts";
+export { createTables, toDdl } from "./create_tables.ts";
 export type { Connection, Driver, Outcome } from "./drivers/driver.ts";
 export type {
   Assignment,
@@ -25,6 +27,7 @@ export type {
   Operand,
   Order,
   OrderOptions,
+  Query,
   ReadonlyColumn,
   Stored,
 } from "./expression.ts";
@@ -34,6 +37,7 @@ export { postgresDriver } from "./drivers/postgres.ts";
 export {
   type CallOptions,
   type Changes,
+  type CreateManyOptions,
   type FindOptions,
   type MismatchError,
   type NewRow,
@@ -49,7 +53,6 @@ export {
   sql,
   type SqlValue,
 } from "./sql.ts";
-export type { Query } from "./expression.ts";
 export { sqliteDriver } from "./drivers/sqlite.ts";
 export { defineTable, qualified, type Table } from "./table.ts";
 export type {

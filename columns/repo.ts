@@ -1,10 +1,15 @@
-import { refusal } from "../_internal/misuse.ts";
 import type { ErrorOf, Result, ValueOf } from "../rese/mod.ts";
-import { TableRepo } from "./execute/table_repo.ts";
+import { asDriver, TableRepo } from "./execute/table_repo.ts";
 import { asTable } from "./expressions/table.ts";
 import type { Condition } from "./condition.ts";
 import type { Driver } from "./drivers/driver.ts";
-import type { Assignment, Order, Query, Stored } from "./expression.ts";
+import type {
+  Assignment,
+  Operand,
+  Order,
+  Query,
+  Stored,
+} from "./expression.ts";
 import type { Sql } from "./statement.ts";
 import type { Table } from "./table.ts";
 
@@ -15,6 +20,28 @@ export interface CallOptions {
    * nothing. PostgreSQL and MariaDB cancel the running statement.
    */
   signal?: AbortSignal | undefined;
+}
+
+/** Options for {@linkcode Repo.createMany}. */
+export interface CreateManyOptions<Of extends string = string>
+  extends CallOptions {
+  /**
+   * What to do with a row whose key is taken, by a stored row or an earlier one of
+   * this call. `"ignore"` skips a row that conflicts on any unique key, and an
+   * object updates the stored row. Without it, the call fails.
+   */
+  onConflict?: "ignore" | {
+    /**
+     * The columns of one unique index: by default, the primary key. A conflict on
+     * any other index fails the call.
+     */
+    on?: readonly Operand<unknown, Of>[] | undefined;
+    /**
+     * The columns that take the new row's value, where it gives one. With an
+     * empty list, the row is skipped.
+     */
+    update: readonly (Operand<unknown, Of> & { set: unknown })[];
+  } | undefined;
 }
 
 /** The error of {@linkcode Repo.verify} for a model that differs from its table. */
@@ -84,10 +111,13 @@ export interface Repo<
     row: NewRow<Row, Assigned>,
     options?: CallOptions,
   ): Promise<Result<Row>>;
-  /** Inserts any number of rows, all or none, and gives their count. */
+  /**
+   * Inserts any number of rows, all or none, and gives their count. With
+   * `onConflict`, a row that is skipped is not counted, and one that updates is.
+   */
   createMany(
     rows: Iterable<NewRow<Row, Assigned>>,
-    options?: CallOptions,
+    options?: CreateManyOptions<Name>,
   ): Promise<Result<number>>;
   /**
    * Inserts a row, or updates the one that has its primary key, and gives it as
@@ -199,10 +229,6 @@ export function repo<
   table: Table<Row, Name, Assigned, Fixed>,
   driver: Driver,
 ): Repo<Row, Name, Assigned, Fixed> {
-  if (typeof driver?.connect !== "function" || !driver.dialect) {
-    const rule =
-      "the client must be wrapped by sqliteDriver, postgresDriver or mysqlDriver";
-    throw refusal("create repo", rule, driver);
-  }
+  asDriver(driver, "create repo");
   return new TableRepo(asTable(table, "create repo"), driver) as never;
 }

@@ -19,6 +19,17 @@ export const RESERVED_TAGS = [
   "ignore",
 ] as const;
 
+/**
+ * Tags that released models may hold as words, as in "@index of the item". Each
+ * counts only where nothing but another tag follows it on its line.
+ */
+export const SPEC_FLAGS = [
+  "unique",
+  "index",
+  "autoCreateTime",
+  "autoUpdateTime",
+] as const;
+
 /** The tags that mean something on a model or a field, beside the alias tag. */
 export const TAGS = [
   ...RESERVED_TAGS,
@@ -26,7 +37,13 @@ export const TAGS = [
   "array",
   "date",
   "codec",
+  ...SPEC_FLAGS,
 ] as const;
+
+/** Whether a tag is one of `SPEC_FLAGS`. */
+export function isSpecFlag(tag: unknown): boolean {
+  return SPEC_FLAGS.includes(tag as never);
+}
 
 export type Tag = typeof TAGS[number] | "alias";
 
@@ -86,7 +103,7 @@ export function parseComment(written: string[], aliasTag = "alias"): Comment {
         if (FLAG.test(tag)) comment.text += value && `${value}\n`;
       } else if (name === "deprecated") {
         comment.deprecated = line.slice(start, next).trim();
-      } else comment.others.push(name);
+      } else if (!known.has(name.toLowerCase())) comment.others.push(name);
     });
   }
   comment.text = comment.text.trim().replace(/\n{3,}/g, "\n\n");
@@ -109,12 +126,18 @@ function marksIn(
   const all = [...line.matchAll(TOKEN)].filter((it) => it[1]);
   const marks: Mark[] = [];
   all.forEach(({ 0: whole, 1: name = "", index: start }, i) => {
-    const [tag, end, last] = [
-      known.get(name.toLowerCase()),
-      start + whole.length,
-      marks.at(-1),
-    ];
+    const [end, last] = [start + whole.length, marks.at(-1)];
     const before = line.slice(last?.end, start).trim();
+    const after = line.slice(end, all[i + 1]?.index).trim();
+    let tag = known.get(name.toLowerCase());
+    if (
+      isSpecFlag(tag) && (after || LEADS_ON.test(before || (last ? "" : above)))
+    ) {
+      doubts.push(
+        `Read @${tag} as a word of its sentence: write it with no text after it if it is a tag, or in backticks if it is not`,
+      );
+      tag = undefined;
+    }
     // In the middle of a sentence, `@bob` is a word like any other.
     if (!tag && !last && before && name !== "deprecated") return;
     // After a tag, one word or a list of aliases is that tag's value.
@@ -124,7 +147,6 @@ function marksIn(
       ? before
       : "";
     if (tag && OPEN_SENTENCE.test(prose)) {
-      const after = line.slice(end, all[i + 1]?.index).trim();
       const { isTag, doubt } = readInSentence(tag, prose, after, !before);
       if (doubt) doubts.push(doubt);
       if (!isTag) return;
@@ -168,7 +190,7 @@ function readInSentence(
 
 const ANY_TAG = String.raw`@(?:${
   RESERVED_TAGS.join("|")
-}|array|codec|readonly)\b`;
+}|array|codec|readonly|unique|auto(?:Create|Update)Time)\b`;
 const PLAIN_WITH_TAG = new RegExp(
   String.raw`^(?://|/\*(?!\*))\s*${ANY_TAG}`,
   "i",

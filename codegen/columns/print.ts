@@ -81,6 +81,12 @@ export function printTable(
     }, ${stored}>`;
   };
 
+  /** Rows hold a plain Uint8Array, which lacks a Buffer's methods. */
+  const bufferCodec = () => {
+    const name = file.importValue("node:buffer", "Buffer");
+    return `{ encode: (it) => it, decode: (it) => ${name}.from(it as Uint8Array) }`;
+  };
+
   const specs = (type: string, { fields }: Group): string => {
     const items = fields.map((it) => {
       const entries = [
@@ -90,9 +96,11 @@ export function printTable(
         it.nullable && "nullable: true",
         it.optional && "optional: true",
         "column" in it && it.readonly && "readonly: true",
+        ..."column" in it ? it.flags.map((flag) => `${flag}: true`) : [],
         "column" in it && it.array && "array: true",
         "column" in it && it.date && `date: ${text(it.date)}`,
         "column" in it && it.codec && `codec: ${codec(type, it)}`,
+        "column" in it && it.isBuffer && `codec: ${bufferCodec()}`,
         it.names.some((name) => name !== it.field) &&
         `names: ${list(it.names)}`,
         "fields" in it && `fields: ${specs(inside(type, it), it)}`,

@@ -10,6 +10,8 @@ import type { Field } from "./fields.ts";
 export interface Storage {
   kind: Kind;
   array: boolean;
+  /** Its bytes are read as a Node `Buffer`. */
+  isBuffer: boolean;
   date?: string | undefined;
   /** The export that converts its values. */
   codec?: { url: string; name: string } | undefined;
@@ -44,6 +46,9 @@ export async function storageOf(
   const [codec] = tags.get("codec") ?? [];
   if (codec !== undefined) sorts = await encodedSorts(job, codec, refuse);
   else if (array) sorts = valuesIn(await field.elementSorts());
+  const isBuffer = !codec && !tags.has("json") && sorts.includes("buffer") &&
+    sorts.every((it) => it === "buffer" || it === "bytes");
+  if (isBuffer) sorts = ["bytes"];
   const refuseCodec = () =>
     refuse(
       `${codec}.encode gives ${
@@ -63,6 +68,7 @@ export async function storageOf(
   return {
     kind,
     array,
+    isBuffer,
     date,
     codec: codec ? await homeOf(job, codec) : undefined,
   };
@@ -139,8 +145,6 @@ function kindOf(
       : "tag it @json, @embedded, @codec or @ignore"
     : sorts.join() === "array"
     ? "tag it @array, @json or @ignore"
-    : sorts.includes("buffer")
-    ? "use Uint8Array, which is what rows hold"
     : sorts.includes("any")
     ? "write its type and check its imports, or tag it @json or @ignore"
     : sorts.length > 0 && lost.length === 0

@@ -1,5 +1,5 @@
 import { fail, gather, type Place } from "../base/problems.ts";
-import { namesIn } from "./comments.ts";
+import { isSpecFlag, namesIn, SPEC_FLAGS } from "./comments.ts";
 import { type Field, listFields, type Listing } from "./fields.ts";
 import { type ColumnsJob, isId, type Model, skip } from "./models.ts";
 import { snakeCase, tableName } from "./sql_names.ts";
@@ -26,6 +26,8 @@ interface Stored {
 /** A field that is stored in one column. */
 export interface Column extends Stored, Storage {
   column: string;
+  /** Those of `SPEC_FLAGS` that it has. */
+  flags: string[];
 }
 
 /** The stored fields of a model or of an embedded object. */
@@ -69,6 +71,7 @@ export async function readLayout(
   const { label, place, comment, listing } = model;
   const path = tablePath(job, model);
   job.tags.report(comment, place);
+  flagsOf(job, model, () => "it belongs on a field");
   const context = { label, place, prefix: "", outer: [], readonly: false };
   const group = await readGroup(job, listing, context);
   if (group.fields.length === 0) return skip(model, "it has no field to store");
@@ -198,6 +201,20 @@ export function refuseRepeats(
   }
 }
 
+/** A flag that does not apply gets a note, since a released model may have it. */
+function flagsOf(
+  job: ColumnsJob,
+  { label, place, comment }: Pick<Stored, "label" | "place" | "comment">,
+  objection: (flag: string) => string | undefined,
+): string[] {
+  return SPEC_FLAGS.filter((flag) => {
+    if (!comment.tags.has(flag)) return false;
+    const reason = objection(flag);
+    if (reason) job.note(`Left out @${flag} on ${label} as ${reason}`, place);
+    return !reason;
+  });
+}
+
 async function readField(
   job: ColumnsJob,
   field: Field,
@@ -209,7 +226,7 @@ async function readField(
   const { tags } = comment;
   // JSDoc's own @readonly is common on a getter, and does not ask for a column.
   const isTagged = [...tags.keys()].some((it) =>
-    it !== "readonly" && it !== "date"
+    it !== "readonly" && it !== "date" && !isSpecFlag(it)
   );
   if (role === "method" || (role === "accessor" && !isTagged)) return undefined;
   job.tags.report(comment, place);
@@ -257,8 +274,20 @@ async function readField(
     const column = named("column") ?? columnName(job, name);
     if (!column) refuse("its column has no name: give one with @column");
     const storage = await storageOf(job, field, tags, refuse);
-    return { ...stored, ...storage, column: context.prefix + column };
+    const takesTime = storage.kind === "date" && !storage.array &&
+      context.outer.length === 0;
+    const flags = flagsOf(
+      job,
+      stored,
+      (it) =>
+        !it.startsWith("auto") || takesTime
+          ? undefined
+          : "it needs a Date that is not in an array or an embedded object",
+    );
+    stored.hasDefault ||= flags.some((it) => it.startsWith("auto"));
+    return { ...stored, ...storage, flags, column: context.prefix + column };
   }
+  flagsOf(job, stored, () => "it belongs on a field with one column");
   for (
     const tag of ["column", "json", "primaryKey", "array", "codec"] as const
   ) {

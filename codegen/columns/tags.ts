@@ -96,8 +96,8 @@ export class TagSource {
   /** Notes what may have been misread. */
   report({ others, doubts, decorated }: Annotation, place: Place): void {
     const { note, target } = this.#job;
-    // Too many common tags, such as @name and @code, are near to these two.
-    const known = TAGS.filter((it) => it !== "date" && it !== "codec");
+    // Too many common tags, such as @name, @code and @inner, are near to these.
+    const known = TAGS.filter((it) => !/^(?:date|codec|index)$/.test(it));
     for (const tag of others) {
       const meant = nearest(tag, [...known, target.aliasTag ?? "alias"]);
       if (meant) {

@@ -1,10 +1,10 @@
 import { readModels } from "../rows/read.ts";
-import { type Cells, insertInto } from "../rows/write.ts";
+import { type Cells, insertInto, toChunks } from "../rows/write.ts";
 import { cellMismatch } from "../schema/mismatch.ts";
 import { Comparison } from "../compare/comparison.ts";
 import type { Outcome } from "../drivers/driver.ts";
 import type { ColumnNode } from "../expressions/column.ts";
-import { combine, type ConditionNode } from "../syntax/condition.ts";
+import { combine, ConditionNode } from "../syntax/condition.ts";
 import { Fragment, list, type Node, Param } from "../syntax/fragment.ts";
 import type { TableNode } from "../expressions/table.ts";
 import type { Session } from "./session.ts";
@@ -14,6 +14,11 @@ export async function insertAll(
   db: Session,
   chunks: Cells[][],
 ): Promise<number> {
+  if (db.table.columns.some(({ spec }) => spec.readonly)) {
+    const rows = chunks.flat();
+    await leaveToDatabase(db, rows);
+    chunks = toChunks(rows, db.dialect);
+  }
   let count = 0;
   for (const chunk of chunks) {
     await checkDateForms(db, chunk[0]!.keys());
@@ -25,18 +30,36 @@ export async function insertAll(
 /** Inserts a row, and gives it as stored. */
 export async function insert(db: Session, cells: Cells): Promise<object> {
   const { table, dialect } = db;
+  await leaveToDatabase(db, [cells]);
   await checkDateForms(db, cells.keys());
   const statement = insertInto(table, [cells], dialect);
   // MariaDB runs what is in this comment. MySQL, with no RETURNING, skips it.
   const outcome = dialect === "mysql"
     ? await db.run(statement, " /*M!100500", returning(table), " */")
     : await db.run(statement, returning(table));
-  if (outcome.names.length > 0) return returned(table, outcome);
+  if (outcome.names.length > 0) return asStored(db, outcome);
   const row = await findWritten(db, cells, outcome);
   if (row !== undefined) return row;
   throw new Error(
     `Cannot read back the row that was inserted into ${table.label} as MySQL needs its primary key to be given or AUTO_INCREMENT: use createMany`,
   );
+}
+
+/** Takes each read-only value out of new rows, if the database supplies it. */
+export async function leaveToDatabase(
+  db: Session,
+  rows: Cells[],
+): Promise<void> {
+  for (const column of db.table.columns) {
+    if (!column.spec.readonly || !rows.some((row) => row.has(column))) continue;
+    if ((await factsOf(db, column))?.supplied === false) continue;
+    for (const row of rows) row.delete(column);
+  }
+}
+
+/** The form of a whole column does not change from one write to the next. */
+function factsOf(db: Session, { origin }: ColumnNode) {
+  return db.inspector.recent(origin!) ?? db.factsOf(origin!);
 }
 
 /** Refuses to put text dates among numbers, which SQLite would let pass. */
@@ -45,10 +68,10 @@ export async function checkDateForms(
   columns: Iterable<ColumnNode>,
 ): Promise<void> {
   if (db.dialect !== "sqlite") return;
-  for (const { type, origin, label } of columns) {
+  for (const column of columns) {
+    const { type, label } = column;
     if (type.kind !== "date" || type.date?.startsWith("unix")) continue;
-    // The form of a whole column does not change from one write to the next.
-    const facts = db.inspector.recent(origin!) ?? await db.factsOf(origin!);
+    const facts = await factsOf(db, column);
     if (!facts || facts.cells.some((cell) => typeof cell === "string")) {
       continue;
     }
@@ -62,6 +85,27 @@ export async function checkDateForms(
 /** The RETURNING clause for a whole row. */
 export function returning({ columns }: TableNode): Fragment {
   return new Fragment([" RETURNING ", list(columns.map(({ bare }) => bare))]);
+}
+
+/** The row that a write gave back, read again if a trigger may have changed it. */
+export async function asStored(db: Session, outcome: Outcome): Promise<object> {
+  const { table, dialect } = db;
+  const [written] = outcome.rows;
+  const [first] = table.keys;
+  // MySQL lets no trigger change a row after it is written.
+  const mayDiffer = written && first && dialect !== "mysql" &&
+    (await factsOf(db, first))?.hasTrigger !== false;
+  if (!mayDiffer) return returned(table, outcome);
+  const where = combine(
+    " AND ",
+    table.keys.map((key) => {
+      const cell = new Param(written[table.columns.indexOf(key)]);
+      return new ConditionNode([key, " = ", cell]);
+    }),
+  );
+  const stored = await db.select({ where });
+  // A trigger may also have moved the row, or deleted it.
+  return returned(table, stored.rows.length === 1 ? stored : outcome);
 }
 
 /** The one row that a write gave back. */

@@ -1,9 +1,22 @@
 import { refusal } from "../../_internal/misuse.ts";
-import { checkOptions, SIGNAL } from "../../_internal/options.ts";
+import {
+  checkOptions,
+  READ_LATER,
+  type Rule,
+  SIGNAL,
+} from "../../_internal/options.ts";
 import { attempt, type Result } from "../../rese/mod.ts";
 import type { Driver } from "../drivers/driver.ts";
 import { type Search, toSearch } from "../rows/search.ts";
-import { toAssignments, toCells, toChunks } from "../rows/write.ts";
+import { toConflict } from "../rows/conflict.ts";
+import {
+  addTimes,
+  type Cells,
+  toAssignments,
+  toCells,
+  toChunks,
+  withTimes,
+} from "../rows/write.ts";
 import { verify } from "./verify.ts";
 import { asCondition, type ConditionNode } from "../syntax/condition.ts";
 import { asNode, compile, list } from "../syntax/fragment.ts";
@@ -15,6 +28,15 @@ import { save } from "./save.ts";
 import { Session } from "./session.ts";
 import { narrowByDate } from "./top_rows.ts";
 import { type Effect, transact, withConnection } from "./transaction.ts";
+import { upsertAll } from "./upsert.ts";
+
+/** Refuses a client that no driver wraps. */
+export function asDriver(driver: Driver, action: string): Driver {
+  if (typeof driver?.connect === "function" && driver.dialect) return driver;
+  const rule =
+    "the client must be wrapped by sqliteDriver, postgresDriver or mysqlDriver";
+  throw refusal(action, rule, driver);
+}
 
 type Answer<T> = Promise<Result<T>>;
 
@@ -81,7 +103,8 @@ export class TableRepo {
   }
 
   create(row: unknown, options?: unknown): Answer<object> {
-    const cells = attempt(() => toCells(this.#table, row));
+    const table = this.#table;
+    const cells = attempt(() => addTimes(table, [toCells(table, row)])[0]!);
     return this.#write(cells, options, insert);
   }
 
@@ -92,9 +115,7 @@ export class TableRepo {
         `Cannot save to ${table.label} as its model has no primary key: tag a field with @primaryKey`,
       );
     }
-    const cells = attempt(() =>
-      toCells(table, row, ({ spec }) => !!spec.primaryKey)
-    );
+    const cells = attempt(() => toCells(table, row));
     return this.#write(cells, options, save);
   }
 
@@ -111,17 +132,27 @@ export class TableRepo {
         cause,
       });
     };
-    const chunks = attempt(() =>
-      toChunks(Array.from(rows, check), this.#driver.dialect)
-    );
+    const signal = signalOf(options, `use ${table.label}`, {
+      onConflict: READ_LATER,
+    });
+    const { onConflict } = (options ?? {}) as { onConflict?: unknown };
+    const toRows = () => addTimes(table, Array.from(rows, check));
+    if (onConflict !== undefined) {
+      const conflict = toConflict(table, onConflict);
+      const work = (db: Session, all: Cells[]) => upsertAll(db, all, conflict);
+      return this.#write(attempt(toRows), { signal }, work, true);
+    }
+    const chunks = attempt(() => toChunks(toRows(), this.#driver.dialect));
     const isSplit = chunks.ok && chunks.value.length > 1;
-    return this.#write(chunks, options, insertAll, isSplit);
+    return this.#write(chunks, { signal }, insertAll, isSplit);
   }
 
   update(where: unknown, changes: unknown, options?: unknown): Answer<number> {
     const table = this.#table;
     const filter = requireCondition(where, `update ${table.label}`);
-    const assignments = attempt(() => toAssignments(table, changes));
+    const assignments = attempt(() =>
+      withTimes(table, toAssignments(table, changes))
+    );
     return this.#write(assignments, options, async (db, sets) => {
       const given = sets.filter(({ isValue }) => isValue);
       await checkDateForms(db, given.map(({ column }) => column));
@@ -163,14 +194,7 @@ export class TableRepo {
   }
 
   #signal(options: unknown): AbortSignal | undefined {
-    if (options === undefined) return undefined;
-    const action = `use ${this.#table.label}`;
-    // A signal has no keys of its own, so it would pass for empty options.
-    if ((SIGNAL[0] as (value: unknown) => boolean)(options)) {
-      throw refusal(action, "a signal must be given as { signal }", options);
-    }
-    checkOptions(action, options, { signal: SIGNAL });
-    return (options as Partial<Search>).signal;
+    return signalOf(options, `use ${this.#table.label}`);
   }
 
   #use<T>(
@@ -223,6 +247,21 @@ export class TableRepo {
       (db) => work(db, data.value).catch(adviseReadonly),
     );
   }
+}
+
+/** Checks a call's options, and gives its signal. */
+export function signalOf(
+  options: unknown,
+  action: string,
+  others?: Record<string, Rule>,
+): AbortSignal | undefined {
+  if (options === undefined) return undefined;
+  // A signal has no keys of its own, so it would pass for empty options.
+  if ((SIGNAL[0] as (value: unknown) => boolean)(options)) {
+    throw refusal(action, "a signal must be given as { signal }", options);
+  }
+  checkOptions(action, options, { signal: SIGNAL, ...others });
+  return (options as Partial<Search>).signal;
 }
 
 async function find(db: Session, search: Search): Promise<object[]> {

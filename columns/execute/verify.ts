@@ -78,8 +78,6 @@ function ruleMismatches(
     "it may be NULL: add `| null` to the field's type",
     required && spec.nullable && spec.kind !== "json" &&
     "it is NOT NULL: remove `| null` from the field's type",
-    required && spec.readonly &&
-    "it is NOT NULL and has no default: remove @readonly",
     // `create` may leave a key out, and `save` does not write it.
     generated && !spec.readonly && !spec.primaryKey &&
     "the database computes it: tag the field @readonly",

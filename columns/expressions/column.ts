@@ -1,3 +1,5 @@
+import { refusal } from "../../_internal/misuse.ts";
+import { text } from "../compare/comparator.ts";
 import { exactAmount } from "../compare/numbers.ts";
 import { ExpressionNode } from "./expression.ts";
 import {
@@ -17,9 +19,6 @@ export class AssignmentNode extends Fragment {
   readonly isValue: boolean;
 
   constructor(column: ColumnNode, value: Node) {
-    if (column.spec.readonly) {
-      throw new TypeError(`Cannot change ${column.label} as it is read-only`);
-    }
     // The target of SET may not be qualified.
     super([column.bare, " = ", value]);
     this.column = column;
@@ -60,6 +59,12 @@ export class ColumnNode extends ExpressionNode {
     // A JSON field that is not nullable keeps a null as the JSON text `null`.
     this.#takesNull = spec.nullable === true ||
       this.readsNull && (spec.kind !== "json" || !!spec.array || !!spec.codec);
+    const isOneDate = spec.kind === "date" && !spec.array && !inOptional;
+    if ((spec.autoCreateTime || spec.autoUpdateTime) && !isOneDate) {
+      throw new TypeError(
+        `Cannot define ${label} as only a date outside any optional object can be set automatically`,
+      );
+    }
   }
 
   override write(out: Writer): void {
@@ -79,20 +84,105 @@ export class ColumnNode extends ExpressionNode {
       : this.operand(value, "write");
   }
 
+  /** The current time, in the form that this column stores. */
+  timeCell(now: Date): Node {
+    // A codec takes the field's own type, and gives a Date.
+    const type = columnType({ ...this.spec, codec: undefined }, this.label);
+    return this.param(now, "write", type);
+  }
+
+  refuseReadonly(): void {
+    if (!this.spec.readonly) return;
+    throw new TypeError(`Cannot change ${this.label} as it is read-only`);
+  }
+
+  /** A change that the user asked for. */
+  assign(value: Node): AssignmentNode {
+    this.refuseReadonly();
+    return new AssignmentNode(this, value);
+  }
+
   set(value: unknown): AssignmentNode {
-    return new AssignmentNode(this, this.cell(value));
+    return this.assign(this.cell(value));
   }
   add(amount: unknown): AssignmentNode {
-    return this.#change(" + ", amount);
+    return this.assign(text`${this} + ${this.#amount(amount)}`);
   }
   subtract(amount: unknown): AssignmentNode {
-    return this.#change(" - ", amount);
+    return this.assign(text`${this} - ${this.#amount(amount)}`);
   }
   multiply(factor: unknown): AssignmentNode {
-    return this.#change(" * ", factor);
+    return this.assign(text`${this} * ${this.#amount(factor)}`);
   }
-  #change(operator: string, value: unknown): AssignmentNode {
-    const operand = new Deferred(this.operand(value, "change"), exactAmount);
-    return new AssignmentNode(this, new Fragment([this, operator, operand]));
+  #amount(value: unknown): Node {
+    return new Deferred(this.operand(value, "change"), exactAmount);
   }
+
+  divide(divisor: unknown): AssignmentNode {
+    const operand = this.operand(divisor, "divide");
+    if (operand instanceof Param && Number(operand.value) === 0) {
+      const rule = "the divisor must not be zero";
+      throw refusal(`divide ${this.label}`, rule, divisor, RangeError);
+    }
+    return this.assign(
+      new Deferred(operand, (by, out) => quotient(this, by, out)),
+    );
+  }
+
+  concat(suffix: unknown): AssignmentNode {
+    return this.assign(
+      new Deferred(
+        this.#text(suffix),
+        (end, { dialect }) =>
+          dialect === "mysql"
+            ? text`CONCAT(${this}, ${end})`
+            : text`${this} || ${end}`,
+      ),
+    );
+  }
+  replace(search: unknown, replacement: unknown): AssignmentNode {
+    const [from, to] = [this.#text(search), this.#text(replacement)];
+    return this.assign(text`REPLACE(${this}, ${from}, ${to})`);
+  }
+  #text(value: unknown): Node {
+    const { kind, array, codec } = this.spec;
+    if (kind === "string" && !array && !codec) {
+      return this.operand(value, "change");
+    }
+    throw new TypeError(
+      `Cannot change the text of ${this.label} as its field is not a plain string`,
+    );
+  }
+}
+
+/**
+ * Left to `/`, 7 divided by 2 in an integer column is 3.5 on SQLite, 3 on
+ * PostgreSQL and 4 on MySQL. A zero in another column is an error on two of them.
+ */
+function quotient(column: ColumnNode, divisor: Node, out: Writer): Node {
+  const { dialect } = out;
+  const isInteger = column.type.kind === "bigint" ||
+    out.factsOf?.(column.origin!)?.family === "integer";
+  let by: Node = text`NULLIF(${divisor}, 0)`;
+  if (divisor instanceof Param) {
+    const { value } = divisor;
+    if (isInteger && !Number.isInteger(Number(value))) {
+      const rule = "an integer column needs a whole divisor";
+      throw refusal(`divide ${column.label}`, rule, value, RangeError);
+    }
+    // node:sqlite sends each number as a double.
+    const isExact = isInteger && Number.isSafeInteger(value);
+    by = isExact
+      ? new Param(BigInt(value as number))
+      : exactAmount(divisor, out);
+  }
+  if (dialect === "sqlite") {
+    return isInteger
+      ? text`CAST(${column} / ${by} AS INTEGER)`
+      : text`CAST(${column} AS REAL) / ${by}`;
+  }
+  if (!isInteger) return text`${column} / ${by}`;
+  return dialect === "mysql"
+    ? text`${column} DIV ${by}`
+    : text`div(${column}, CAST(${by} AS numeric))`;
 }

@@ -23,6 +23,9 @@ export class TableNode extends Fragment {
   /** Every column, embedded ones too, in the order of the fields. */
   readonly columns: ColumnNode[];
   readonly keys: ColumnNode[];
+  /** The columns that get the current time in a new row, and in a changed one. */
+  readonly createTimes: ColumnNode[];
+  readonly updateTimes: ColumnNode[];
   readonly #owner: Owner;
 
   /** With `qualifier`, columns always name their table, by its alias if any. */
@@ -47,6 +50,9 @@ export class TableNode extends Fragment {
     this.fields = this.#build(specs, false);
     this.columns = this.fields.flatMap(columnsOf);
     this.keys = this.columns.filter(({ spec }) => spec.primaryKey);
+    this.createTimes = this.columns
+      .filter(({ spec }) => spec.autoCreateTime || spec.autoUpdateTime);
+    this.updateTimes = this.columns.filter(({ spec }) => spec.autoUpdateTime);
     this.#refuseRepeats("column", this.columns.map(({ name }) => name));
   }
 

@@ -1,5 +1,6 @@
 import { isRecord } from "../../_internal/guards.ts";
 import { refusal } from "../../_internal/misuse.ts";
+import { attempt, unwrap } from "../../rese/mod.ts";
 import type { Dialect } from "../statement.ts";
 import { AssignmentNode, ColumnNode } from "../expressions/column.ts";
 import {
@@ -16,17 +17,8 @@ import { columnsOf, type Field, type TableNode } from "../expressions/table.ts";
 /** What to store in each column that a row gives a value for. */
 export type Cells = Map<ColumnNode, Node>;
 
-/**
- * Checks a row's values. A field that is undefined is left out, and so is a
- * read-only one, unless `keeps` picks it.
- */
-export function toCells(
-  table: TableNode,
-  row: unknown,
-  keeps?: (column: ColumnNode) => boolean,
-): Cells {
-  const isKept = (column: ColumnNode) =>
-    !column.spec.readonly || keeps?.(column);
+/** Checks a row's values. A field that is undefined is left out. */
+export function toCells(table: TableNode, row: unknown): Cells {
   const cells: Cells = new Map();
   const collect = (fields: Field[], object: unknown, name: string) => {
     if (!isRecord(object)) {
@@ -43,9 +35,9 @@ export function toCells(
       const value = object[key];
       if (value === undefined) continue;
       if (field instanceof ColumnNode) {
-        if (isKept(field)) cells.set(field, field.cell(value));
+        cells.set(field, cellOf(field, value));
       } else if (value === null && (nullable || optional)) {
-        for (const column of columnsOf(field).filter(isKept)) {
+        for (const column of columnsOf(field)) {
           cells.set(column, new Param(null));
         }
       } else collect(field.fields, value, `"${key}"`);
@@ -53,6 +45,38 @@ export function toCells(
   };
   collect(table.fields, row, "a row");
   return cells;
+}
+
+/** A read-only value is often left out, so a bad one fails only if it is sent. */
+function cellOf(column: ColumnNode, value: unknown): Node {
+  if (!column.spec.readonly) return column.cell(value);
+  const cell = attempt(() => column.cell(value));
+  if (cell.ok) return cell.value;
+  return Object.assign(new Param(null), { write: () => unwrap(cell) });
+}
+
+/** Gives new rows the current time in each automatic column that they leave out. */
+export function addTimes({ createTimes }: TableNode, rows: Cells[]): Cells[] {
+  if (createTimes.length === 0) return rows;
+  const now = new Date();
+  for (const column of createTimes) {
+    const time = column.timeCell(now);
+    for (const row of rows) if (!row.has(column)) row.set(column, time);
+  }
+  return rows;
+}
+
+/** The assignments, and the current time for each automatic column not among them. */
+export function withTimes(
+  { updateTimes }: TableNode,
+  sets: AssignmentNode[],
+): AssignmentNode[] {
+  if (updateTimes.length === 0) return sets;
+  const now = new Date();
+  const times = updateTimes
+    .filter((it) => !sets.some(({ column }) => column === it))
+    .map((it) => new AssignmentNode(it, it.timeCell(now)));
+  return [...sets, ...times];
 }
 
 /** The SET list of an update, from assignments or from a part of a row. */
@@ -65,8 +89,8 @@ export function toAssignments(
   if (changes instanceof Node || Array.isArray(changes)) {
     assignments = [changes].flat();
   } else {
-    assignments = [...toCells(table, changes, () => true)]
-      .map(([column, cell]) => new AssignmentNode(column, cell));
+    assignments = [...toCells(table, changes)]
+      .map(([column, cell]) => column.assign(cell));
     for (const key of Object.keys(changes as object)) {
       if (table.fields.some(({ spec }) => spec.field === key)) continue;
       throw refusal(action, "each change must name a stored field", key);
@@ -109,39 +133,6 @@ export function insertInto(
     " VALUES ",
     list(rows.map((row) => tuple(columns.map((c) => row.get(c) ?? "DEFAULT")))),
   ]);
-}
-
-/** The clause that makes the INSERT of a row an update, if its key is taken. */
-export function onConflict(
-  table: TableNode,
-  cells: Cells,
-  dialect: Dialect,
-): Fragment {
-  const keys = table.keys.map(({ bare }) => bare);
-  const given = [...cells.keys()].filter(({ spec }) => !spec.primaryKey);
-  // A row of keys alone still needs an update, in order to be returned.
-  const names = given.length > 0 ? given.map(({ bare }) => bare) : keys;
-  if (dialect !== "mysql") {
-    const sets = names.map((name) =>
-      new Fragment([name, " = excluded.", name])
-    );
-    return new Fragment(
-      [" ON CONFLICT (", list(keys), ") DO UPDATE SET ", list(sets)],
-    );
-  }
-  // MySQL takes this branch for any unique index. Without the test, a clash on
-  // an email address would overwrite somebody else's row.
-  const sameKey = ["(", list(keys), ") = (", list(keys.map(incoming)), ")"];
-  const sets = names.map((name) =>
-    new Fragment(
-      [name, " = IF(", ...sameKey, ", ", incoming(name), ", ", name, ")"],
-    )
-  );
-  return new Fragment([" ON DUPLICATE KEY UPDATE ", list(sets)]);
-}
-
-function incoming(name: Node): Fragment {
-  return new Fragment(["VALUES(", name, ")"]);
 }
 
 /** In UTF-8 this stays well under MariaDB's default packet limit of 16 MiB. */

@@ -8,7 +8,7 @@ import type { Family, LiveColumn } from "../values/column_facts.ts";
 /** A connection, as far as reading the schema needs one. */
 export interface Reader {
   readonly dialect: Dialect;
-  run(statement: Statement): Promise<Outcome>;
+  run(statement: Statement, asText?: readonly string[]): Promise<Outcome>;
 }
 
 const SQLITE = `WITH t(name, db) AS (SELECT ?, ?), keys AS (
@@ -21,7 +21,12 @@ SELECT c.name, c.type,
     AND NOT (c.pk AND lower(c.type) = 'integer'),
   c.hidden > 1, c.pk > 0,
   c.pk > 0 OR EXISTS (SELECT 1 FROM keys WHERE name = c.name AND "unique"),
-  EXISTS (SELECT 1 FROM keys WHERE name = c.name AND seqno = 0 AND NOT partial)
+  EXISTS (SELECT 1 FROM keys WHERE name = c.name AND seqno = 0 AND NOT partial),
+  c.hidden > 1 OR upper(c.dflt_value) <> 'NULL' OR c.pk AND NOT EXISTS (
+    SELECT 1 FROM pragma_index_list(t.name, t.db) WHERE origin = 'pk'),
+  t.db IS NOT NULL OR EXISTS (SELECT 1 FROM (
+    SELECT * FROM sqlite_master UNION ALL SELECT * FROM sqlite_temp_master)
+    WHERE type = 'trigger' AND tbl_name = t.name COLLATE NOCASE)
 FROM t, pragma_table_xinfo(t.name, t.db) c`;
 
 const indexTest = (test: string) =>
@@ -36,7 +41,12 @@ const POSTGRES = `SELECT attname::text,
   (attgenerated <> '' OR attidentity = 'a')::int,
   ${indexTest("indisprimary AND attnum = ANY (indkey)")},
   ${indexTest("indisunique AND attnum = ANY (indkey)")},
-  ${indexTest("indpred IS NULL AND attnum = indkey[0]")}
+  ${indexTest("indpred IS NULL AND attnum = indkey[0]")},
+  (attidentity <> '' OR t.typdefault IS NOT NULL OR EXISTS (
+    SELECT 1 FROM pg_attrdef WHERE adrelid = attrelid AND adnum = attnum
+      AND pg_get_expr(adbin, adrelid) NOT LIKE 'NULL::%'))::int,
+  EXISTS (SELECT 1 FROM pg_trigger
+    WHERE tgrelid = attrelid AND NOT tgisinternal)::int
 FROM pg_attribute JOIN pg_type t ON t.oid = atttypid
   JOIN pg_class ON pg_class.oid = attrelid
 WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped
@@ -70,6 +80,8 @@ export async function readCatalog(
       primaryKey: has(3),
       unique: has(4),
       indexed: has(5),
+      supplied: has(6),
+      hasTrigger: has(7),
     };
   });
 }
@@ -97,6 +109,7 @@ async function showColumns(
       key === "PRI",
       key === "PRI" || key === "UNI",
       key !== "",
+      isFilled || generated,
     ];
   });
 }

@@ -94,7 +94,7 @@ function needsSample(
 export async function sample(
   db: Reader,
   path: readonly string[],
-  { name, indexed, family }: LiveColumn,
+  { name, indexed, family, type }: LiveColumn,
 ): Promise<unknown[]> {
   const style = db.dialect === "mysql" ? "mysql" : "standard";
   const [table, column] = [dotted(path)[style], new Identifier(name)[style]];
@@ -105,6 +105,7 @@ export async function sample(
       ` UNION ALL SELECT MIN(${column}) FROM ${table}` +
       ` UNION ALL SELECT MAX(${column}) FROM ${table}`;
   }
-  const { rows } = await db.run({ text, params: [] });
+  const asText = type.endsWith("[]") ? [name] : [];
+  const { rows } = await db.run({ text, params: [] }, asText);
   return rows.map(([cell]) => cell).filter((cell) => cell !== null);
 }

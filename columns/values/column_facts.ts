@@ -28,6 +28,10 @@ export interface LiveColumn {
   required: boolean;
   /** No statement may give it a value. */
   generated: boolean;
+  /** It has a default, or is an identity or a computed column. */
+  supplied: boolean;
+  /** Its table may have a trigger. MySQL is not asked. */
+  hasTrigger: boolean;
   primaryKey: boolean;
   /** It is a part of a unique index. */
   unique: boolean;
