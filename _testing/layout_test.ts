@@ -22,6 +22,7 @@ const FOLDERS = {
     ["trace"],
     ["handlers"],
     ["logger"],
+    ["spans"],
     ["formats"],
     ["sinks"],
     ["setup"],

@@ -18,4 +18,5 @@ export {
   logRequests,
 } from "./adapters/fetch_logging.ts";
 export { nodeLogging, type NodeRequest } from "./adapters/node_logging.ts";
+export { addRequestFields } from "./adapters/served_request.ts";
 export type { RequestLogOptions } from "./adapters/request_options.ts";

@@ -51,8 +51,9 @@ export {
   type SpanOptions,
   traceHeaders,
   type TraceOptions,
-  withFields,
-  withSpan,
   withTrace,
 } from "./trace/trace.ts";
+export { withFields } from "./trace/with_fields.ts";
+export { withSpan } from "./spans/with_span.ts";
+export type { DebugOnFailureOptions } from "./spans/options.ts";
 export type { Trace } from "./base/trace_ids.ts";

@@ -16,5 +16,6 @@ export {
   type CapturedLogs,
   type CapturedRecord,
   captureLogs,
+  type CaptureOptions,
 } from "./adapters/capture_logs.ts";
 export type { ExpectedRecord } from "./adapters/match_record.ts";

@@ -5,7 +5,7 @@ import { isSited } from "../base/here.ts";
 import { LEVELS } from "../base/level.ts";
 import type { Boundary } from "../base/source.ts";
 import { addFields } from "../logger/children.ts";
-import { type Binding, emit, isEnabled } from "../logger/core.ts";
+import { type Binding, type Core, emit, isEnabled } from "../logger/core.ts";
 import { interpolate } from "../logger/interpolate.ts";
 import { bindingOf, type Logger } from "../logger/logger.ts";
 import { kindOf, toFields } from "../values/arguments.ts";
@@ -73,7 +73,9 @@ class PinoAdapter implements PinoLogger {
   }
 
   get level(): string {
-    return pinoLevelName(this.#ownLevel() ?? this.#binding.threshold.level);
+    return pinoLevelName(
+      this.#ownLevel() ?? this.#binding.core.threshold.level,
+    );
   }
 
   set level(level: string | number) {
@@ -149,7 +151,7 @@ class PinoAdapter implements PinoLogger {
 
   isLevelEnabled(level: string): boolean {
     const number = parsePinoLevel(level);
-    return number !== undefined && this.#isEnabled(number);
+    return number !== undefined && this.#coreFor(number) !== undefined;
   }
 
   flush(callback?: (error?: Error) => void): void {
@@ -164,17 +166,20 @@ class PinoAdapter implements PinoLogger {
     return this.#level ?? (this.#parent && this.#parent.#ownLevel());
   }
 
-  #isEnabled(level: number): boolean {
-    const { core } = this.#binding;
+  /** The settings for a record of this level, or undefined if it is off. */
+  #coreFor(level: number): Core | undefined {
+    let { core } = this.#binding;
     const own = this.#ownLevel();
-    if (own === undefined) return isEnabled(core, level);
-    return level >= own &&
-      isEnabled({ ...core, threshold: { level: own } }, level);
+    if (own !== undefined) {
+      if (level < own && core.holder === undefined) return undefined;
+      core = { ...core, threshold: { level: own } };
+    }
+    return isEnabled(core, level) ? core : undefined;
   }
 
   #write(method: Boundary, level: number, args: unknown[]): void {
-    if (!this.#isEnabled(level)) return;
-    const { core } = this.#binding;
+    const core = this.#coreFor(level);
+    if (core === undefined) return;
     const [first] = args;
     const leads = first === undefined ||
       (typeof first === "object" && !isSited(first));

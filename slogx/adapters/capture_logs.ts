@@ -1,8 +1,11 @@
+import { checkOptions, SWITCH } from "../../_internal/options.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
 import type { Fields, LogRecord } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
-import { Logger } from "../logger/logger.ts";
+import { Binding } from "../logger/core.ts";
+import { bindingOf, Logger, loggerOf } from "../logger/logger.ts";
 import { setLog } from "../setup/default_logger.ts";
+import { listen } from "../spans/listener.ts";
 import { Keys } from "../values/keys.ts";
 import { toPlainFields } from "../values/plain.ts";
 import {
@@ -18,6 +21,16 @@ export interface CapturedRecord extends LogRecord {
    * at the time of the call, in the form that JSON output gives them.
    */
   readonly fields: Fields;
+}
+
+/** Options for {@linkcode captureLogs}. */
+export interface CaptureOptions {
+  /**
+   * Whether each span gives a record too, as in `createLogger`.
+   *
+   * @default {false}
+   */
+  spans?: boolean | undefined;
 }
 
 /** What {@linkcode captureLogs} returns. Its functions work unbound. */
@@ -56,10 +69,13 @@ export interface CapturedLogs extends Disposable {
  * logs.assertLogged({ level: "warn", message: /stock/, fields: { left: 2 } });
  * ```
  */
-export function captureLogs(): CapturedLogs {
+export function captureLogs(options: CaptureOptions = {}): CapturedLogs {
+  // `beforeEach(captureLogs)` passes its runner's object, so the rest is not checked.
+  const { spans } = Object(options);
+  checkOptions("capture logs", { spans }, { spans: SWITCH });
   const records: CapturedRecord[] = [];
   const keys = new Keys();
-  const log = new Logger({
+  const plain = new Logger({
     handle(record) {
       const fields = toPlainFields(record.fields, keys, record);
       records.push({ ...record, fields: JSON.parse(JSON.stringify(fields)) });
@@ -70,7 +86,14 @@ export function captureLogs(): CapturedLogs {
       if (last?.level === LEVELS.fatal) console.error(describeRecord(last));
     },
   });
-  const restore = takeOverLog(log);
+  const core = listen(bindingOf(plain).core, { spans }, []);
+  const log = loggerOf(new Binding(core));
+  const putBack = takeOverLog(log);
+
+  function restore(): void {
+    core.listener?.close();
+    putBack();
+  }
 
   function assertLogged(expected: ExpectedRecord): CapturedRecord {
     const matcher = new Matcher(expected);

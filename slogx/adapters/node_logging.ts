@@ -4,7 +4,7 @@
 // in its old generation, where it keeps the request alive until a full
 // collection. Declare the function first, and then assign it.
 import { checkValue, FUNCTION } from "../../_internal/options.ts";
-import { currentContext, runInContext } from "../trace/context.ts";
+import { currentContext, enterContext } from "../base/context_store.ts";
 import { expressError, watchFastifyErrors } from "./framework_errors.ts";
 import { type RequestLogOptions, requestSettings } from "./request_options.ts";
 import {
@@ -103,7 +103,7 @@ export function nodeLogging<Req extends NodeRequest = NodeRequest>(
     const { trace = serverTrace } = currentContext() ?? {};
     return trace === serverTrace
       ? begin()
-      : runInContext({ fields: undefined }, begin);
+      : enterContext({ ...currentContext(), fields: undefined }, begin);
   };
 }
 

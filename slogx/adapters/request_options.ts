@@ -4,6 +4,7 @@ import {
   type Rule,
   SWITCH,
 } from "../../_internal/options.ts";
+import type { Binding } from "../logger/core.ts";
 import { bindingOf, type Logger, loggerOf } from "../logger/logger.ts";
 import { LOG } from "../setup/default_logger.ts";
 import { LOGGER } from "./logger_rule.ts";
@@ -39,6 +40,7 @@ export interface RequestLogOptions<Req = Request> {
 export interface RequestSettings<Req>
   extends Pick<RequestLogOptions<Req>, "skip" | "fields"> {
   readonly log: Logger;
+  readonly binding: Binding;
   readonly trustTraceparent: boolean;
 }
 
@@ -75,5 +77,5 @@ export function requestSettings<Req>(
   const { log = LOG, skip, fields, trustTraceparent = true } = options;
   // No line of the user's code writes a closing record, so it has no source.
   const binding = bindingOf(log).derive(() => ({ source: false }));
-  return { log: loggerOf(binding), skip, fields, trustTraceparent };
+  return { log: loggerOf(binding), binding, skip, fields, trustTraceparent };
 }

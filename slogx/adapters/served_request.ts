@@ -1,14 +1,25 @@
 // What all the middlewares share: a request's trace, and its closing record.
 import { isObject } from "../../_internal/guards.ts";
+import { hooks } from "../../_internal/hooks.ts";
+import { checkValue, OBJECT } from "../../_internal/options.ts";
 import {
   type Context,
   currentContext,
   enterContext,
+  type RequestNotes,
 } from "../base/context_store.ts";
+import type { Fields } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
 import { activeSpan, type Span, withActiveSpan } from "../base/otel_global.ts";
-import type { Logger } from "../logger/logger.ts";
-import { startTrace, withFields } from "../trace/trace.ts";
+import { type Binding, isEnabled, write } from "../logger/core.ts";
+import { elapsedMs, listeners, roundMs } from "../spans/span.ts";
+import { newUnit, type Unit } from "../spans/unit.ts";
+import { rememberFields } from "../trace/error_fields.ts";
+import { enterTrace, newTrace } from "../trace/trace.ts";
+import { withFields } from "../trace/with_fields.ts";
+import { toFields } from "../values/arguments.ts";
+import { defined } from "../values/fields.ts";
+import { mergeFields } from "../values/merge_fields.ts";
 import type { RequestSettings } from "./request_options.ts";
 
 /** What a middleware reads from a request before the handler runs. */
@@ -36,22 +47,33 @@ export function served(object: object): ServedRequest | undefined {
 }
 
 /** A request, from its arrival to its closing record. */
-export class ServedRequest {
-  /** What the handler threw. */
+export class ServedRequest implements RequestNotes {
+  /** What the handler threw, or answered with. */
   error: unknown;
+  fields: Fields | undefined;
+  totals: Record<string, number> | undefined;
   /** Whether a response that does not complete is the server's fault. */
   failed = false;
   /** Whether it is too late to write a closing record. */
   ended = false;
+  readonly unit: Unit | undefined = newUnit(listeners());
   readonly #head: RequestHead;
-  readonly #log: Logger | undefined;
   readonly #startMs = performance.now();
-  readonly #context: Context | undefined = currentContext();
-  readonly #span: Span | undefined = activeSpan();
+  #log: Binding | undefined;
+  #context: Context | undefined;
+  #span: Span | undefined;
+  #isOwnSpan = false;
 
-  constructor(head: RequestHead, log: Logger | undefined) {
+  constructor(head: RequestHead) {
     this.#head = head;
+  }
+
+  /** Takes the running context as the request's. Without `log`, it gets no record. */
+  begin(log: Binding | undefined, ownIds: Context["trace"]): void {
     this.#log = log;
+    this.#context = currentContext();
+    this.#span = activeSpan();
+    this.#isOwnSpan = this.#context!.trace === ownIds;
   }
 
   /** Lets `served` find this state from one of the request's objects. */
@@ -80,21 +102,79 @@ export class ServedRequest {
     if (this.ended) return;
     this.ended = true;
     if (ending === "completed" && status! >= 500) ending = "failed";
+    const durationMs = elapsedMs(this.#startMs);
+    const isFailure = ending === "failed" || this.error !== undefined;
+    this.enter(() => {
+      this.unit?.end(isFailure);
+      const { method, target } = this.#head;
+      const request = { method, path: pathOf(target), status, durationMs };
+      if (this.#log) this.#write(this.#log, request, ending);
+    });
+  }
+
+  #write({ core }: Binding, request: Summary, ending: Ending): void {
+    const { method, path, status, durationMs } = request;
+    const { error } = this;
     const level = ending === "failed"
       ? LEVELS.error
       : ending === "aborted" || status! >= 400
       ? LEVELS.warn
       : LEVELS.info;
-    const fields = {
-      method: this.#head.method,
-      path: pathOf(this.#head.target),
-      status,
-      durationMs: Math.round((performance.now() - this.#startMs) * 1e3) / 1e3,
-      error: this.error,
-    };
-    this.enter(() => this.#log?.log(level, MESSAGES[ending], fields));
+    if (isEnabled(core, level)) {
+      const own = core.listener
+        ? { ...request, span_kind: "server", ...this.#roundedTotals(), error }
+        : { method, path, status, durationMs, error };
+      const fields = this.#withAdded(own);
+      const message = MESSAGES[ending];
+      write({ core, level, message, fields, source: false }, false);
+    }
+    // A span of OpenTelemetry that has taken over is reported by its own SDK.
+    if (!this.#isOwnSpan) return;
+    for (const listener of listeners()) {
+      if (!listener.isExporting) continue;
+      listener.export({
+        name: method,
+        logger: "",
+        kind: "server",
+        context: this.#context!,
+        fields: this.#withAdded({
+          method,
+          path,
+          status,
+          ...this.#roundedTotals(),
+        }),
+        startMs: this.#startMs,
+        durationMs,
+        failed: ending === "failed",
+        error,
+      });
+    }
+  }
+
+  /** The record's own fields keep their place and, where they have one, their value. */
+  #withAdded(own: Fields): Fields {
+    if (this.fields === undefined) return own;
+    return { ...own, ...mergeFields(this.fields, defined(own)) };
+  }
+
+  #roundedTotals(): Fields {
+    const totals: Record<string, number> = {};
+    for (const name of TOTALS) {
+      const total = roundMs(this.totals?.[name] ?? 0);
+      if (total > 0) totals[name] = total;
+    }
+    return totals;
   }
 }
+
+interface Summary {
+  method: string;
+  path: string;
+  status: number | undefined;
+  durationMs: number;
+}
+
+const TOTALS = ["httpCalls", "httpRetries", "httpMs", "sqlQueries", "sqlMs"];
 
 const MESSAGES: Record<Ending, string> = {
   completed: "request completed",
@@ -109,16 +189,52 @@ export function serve<Req, T>(
   head: RequestHead,
   handle: (state: ServedRequest) => T,
 ): T {
-  const { traceparent, tracestate } = head;
-  return startTrace(
-    () =>
-      withRequestFields(settings, request, () => {
-        const skipped = ask(settings, "skip", request);
-        const log = skipped ? undefined : settings.log;
-        return handle(new ServedRequest(head, log));
-      }),
-    settings.trustTraceparent ? { traceparent, tracestate } : {},
+  hooks.failRequest ??= failRequest;
+  const state = new ServedRequest(head);
+  const context = newTrace(
+    settings.trustTraceparent ? head : {},
+    currentContext(),
   );
+  context.request = state;
+  context.unit = state.unit;
+  return enterTrace(context, () =>
+    withRequestFields(settings, request, () => {
+      const skipped = ask(settings, "skip", request);
+      state.begin(skipped ? undefined : settings.binding, context.trace);
+      return handle(state);
+    }));
+}
+
+/**
+ * Adds fields to the closing record of the request that is being served, from
+ * any depth. They do not replace the record's own, such as `status`. Outside a
+ * request, it does nothing.
+ *
+ * @example
+ * ```ts
+ * import { addRequestFields, logRequests } from "@surekit/core/slogx/http";
+ *
+ * const handler = logRequests(() => {
+ *   addRequestFields({ plan: "pro" });
+ *   return new Response("hello");
+ * });
+ * handler(new Request("http://localhost/")); // … "status":200, … "plan":"pro"}
+ * ```
+ *
+ * @throws A `TypeError` if `fields` is not an object.
+ */
+export function addRequestFields(fields: object): void {
+  checkValue("add request fields", "fields", fields, OBJECT);
+  const request = currentContext()?.request;
+  if (request) request.fields = mergeFields(request.fields, toFields([fields]));
+}
+
+function failRequest(error: unknown): void {
+  const context = currentContext();
+  if (context?.request === undefined) return;
+  context.request.error = error;
+  // The error becomes a response here, so it never leaves its `withFields`.
+  rememberFields(error, context.fields);
 }
 
 /** Runs `fn` with the fields that the `fields` option gives for a request. */

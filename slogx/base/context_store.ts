@@ -1,12 +1,16 @@
 // Where the context of the running work is kept. All copies of the package in a
 // process share it, so a member of `Context` may be added but never changed.
 import { asyncStorage, type Storage } from "../../_internal/async_context.ts";
+import { hooks } from "../../_internal/hooks.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
 import type { Fields } from "./handler.ts";
-import { withActiveSpan } from "./otel_global.ts";
+import { type Span, withActiveSpan } from "./otel_global.ts";
 import type { Trace } from "./trace_ids.ts";
 
-/** What follows the work through `await`. */
+/**
+ * What follows the work through `await`. Make an inner context by spreading the
+ * outer one, so that it keeps the members that a later release adds.
+ */
 export interface Context {
   readonly trace?: Trace | undefined;
   /** The W3C trace flags, as two hex digits. */
@@ -15,6 +19,22 @@ export interface Context {
   readonly state?: string | undefined;
   readonly fields?: Fields | undefined;
   readonly app?: string | undefined;
+  /** While this span of OpenTelemetry is the active one, `trace` takes precedence. */
+  readonly overridden?: Span | undefined;
+  /** The unit of work whose records `debugOnFailure` holds. */
+  readonly unit?: { fail(): void } | undefined;
+  /** The request that is being served. */
+  readonly request?: RequestNotes | undefined;
+  /** True in the work of logging itself, which must not cause spans. */
+  readonly isLogging?: boolean | undefined;
+}
+
+/** What the work of a request leaves for its closing record. */
+export interface RequestNotes {
+  fields: Fields | undefined;
+  error: unknown;
+  /** Counts and times of its spans, such as `sqlQueries`. */
+  totals: Record<string, number> | undefined;
 }
 
 type ContextStorage = Storage<Context | undefined>;
@@ -37,13 +57,14 @@ export function enterContext<T>(context: Context | undefined, fn: () => T): T {
 
 /**
  * Runs `fn`, and every timer and promise that it starts, without the caller's
- * trace, fields and OpenTelemetry span. Use it to start work that serves many
- * requests, such as a flush timer or an export loop.
+ * trace, fields and OpenTelemetry span, and with no spans of its own. Use it to
+ * start work that serves many requests, such as a flush timer or an export loop.
  */
 export function outsideContext<T>(fn: () => T): T {
+  const context = hooks.startSpan && { isLogging: true };
   return withActiveSpan(
     undefined,
-    currentContext() === undefined ? fn : () => enterContext(undefined, fn),
+    currentContext() === context ? fn : () => enterContext(context, fn),
   );
 }
 

@@ -102,6 +102,15 @@ export const INTERVAL: Kind<number> = {
   read: (text) => upTo(24 * DAY_MS, text === "0" ? 0 : milliseconds(text)),
 };
 
+export const SWITCH_OR_SLOW: Kind<boolean | { slowMs: number }> = {
+  allowed:
+    "true, false, or the duration that counts as slow, such as 500ms or 2s",
+  read(text) {
+    const slowMs = milliseconds(text);
+    return SWITCH.read(text) ?? (slowMs >= 0 ? { slowMs } : undefined);
+  },
+};
+
 const DAY_MS = 86_400_000;
 
 /** Each unit's spellings, and its worth. */

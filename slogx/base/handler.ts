@@ -71,3 +71,8 @@ export interface Handler {
   /** Flushes, and releases what the handler holds. */
   close?(): void | Promise<void>;
 }
+
+/** The property by which a handler says that it exports spans. */
+export const EXPORTS_SPANS: unique symbol = /* @__PURE__ */ Symbol.for(
+  "surekit.slogx.exportsSpans",
+);

@@ -11,7 +11,8 @@ export interface Span {
   };
 }
 
-interface OtelContext {
+/** OpenTelemetry's context, which holds the active span. */
+export interface OtelContext {
   getValue(key: symbol): unknown;
   setValue(key: symbol, value: unknown): OtelContext;
 }
@@ -44,9 +45,14 @@ export function activeSpan(): Span | undefined {
   }
 }
 
+/** OpenTelemetry's current context, with this span in it. */
+export function contextWith(span: Span | undefined): OtelContext | undefined {
+  return registeredOtel()?.context?.active().setValue(SPAN, span);
+}
+
 /** Runs `fn` with this span as the active one, or with none. */
 export function withActiveSpan<T>(span: Span | undefined, fn: () => T): T {
   const manager = registeredOtel()?.context;
   if (manager === undefined || span === activeSpan()) return fn();
-  return manager.with(manager.active().setValue(SPAN, span), fn);
+  return manager.with(contextWith(span)!, fn);
 }

@@ -12,7 +12,12 @@ import { close } from "../base/close.ts";
 import { outsideContext } from "../base/context_store.ts";
 import { addExitHook, removeExitHook } from "../base/exit_hooks.ts";
 import { deliver, failureReporter } from "../base/failure_reports.ts";
-import type { Fields, Handler, LogRecord } from "../base/handler.ts";
+import {
+  EXPORTS_SPANS,
+  type Fields,
+  type Handler,
+  type LogRecord,
+} from "../base/handler.ts";
 import { type Level, LEVELS, toLevel } from "../base/level.ts";
 import { checkHandler } from "../base/option_rules.ts";
 import { backgroundTimer } from "../base/timers.ts";
@@ -83,6 +88,7 @@ export function sampled(
   const sampler = new Sampler(root, count, perMs, limit);
   return Object.assign(new SampledHandler(root, sampler), {
     [TAKES_EXACT_VALUES]: Reflect.get(handler, TAKES_EXACT_VALUES),
+    [EXPORTS_SPANS]: Reflect.get(handler, EXPORTS_SPANS),
   });
 }
 

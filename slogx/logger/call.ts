@@ -46,7 +46,7 @@ export function toEntry(
     : args.length === 1 && kindOf(args[0]) === "fields"
     ? args[0] as Fields
     : toFields(args);
-  const source = knownSource(core, known);
+  const source = knownSource(core, known, level);
   return { core, level, message: message as string, fields, source };
 }
 

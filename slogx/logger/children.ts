@@ -3,6 +3,7 @@ import type { Fields, Handler } from "../base/handler.ts";
 import { scoped } from "../handlers/merging_handler.ts";
 import { freezeFields } from "../handlers/freeze_fields.ts";
 import { copyFields } from "../values/copy_fields.ts";
+import { merge } from "../values/fields.ts";
 import type { Binding, Change, Core } from "./core.ts";
 
 /** The binding of a child that adds these fields, as they are now. */
@@ -17,7 +18,8 @@ function adding(fields: Fields): Change {
   return (core) => {
     // A user's handler that merges for itself may keep the objects it is given.
     const given = core.target === core.handler ? copyFields(fields) : fields;
-    return through(core, core.target.withFields(given));
+    const bound = core.grouped ? core.bound : merge(core.bound, fields);
+    return { ...through(core, core.target.withFields(given)), bound };
   };
 }
 

@@ -1,12 +1,13 @@
 // What a logger is made of, and the path from a call to a record.
 import { exit } from "../../_internal/runtime.ts";
-import { currentContext } from "../base/context_store.ts";
+import { type Context, currentContext } from "../base/context_store.ts";
 import {
   deliver,
   failureReporter,
   type Report,
 } from "../base/failure_reports.ts";
-import type { Fields, Handler, Source } from "../base/handler.ts";
+import type { Fields, Handler, LogRecord, Source } from "../base/handler.ts";
+import { LEVELS, SILENT } from "../base/level.ts";
 import {
   type Boundary,
   callerOf,
@@ -15,7 +16,8 @@ import {
 } from "../base/source.ts";
 import type { Trace } from "../base/trace_ids.ts";
 import { scoped, type ScopedHandler } from "../handlers/merging_handler.ts";
-import { activeTrace, traceFromOtel } from "../trace/otel.ts";
+import { withErrorFields } from "../trace/error_fields.ts";
+import { traceFromOtel, traceIn } from "../trace/otel.ts";
 import { merge } from "../values/fields.ts";
 import { Keys } from "../values/keys.ts";
 import { Levels, type Threshold } from "./levels.ts";
@@ -48,6 +50,20 @@ export interface Core {
   /** For redacting the objects that are printed into a message. */
   readonly keys: Keys;
   readonly report: Report;
+  /** The top-level fields that `with` has added, for their names. */
+  readonly bound?: Fields | undefined;
+  /** Is set if the logger hears spans. */
+  readonly listener?: { close(): void } | undefined;
+  /** Is set with `debugOnFailure`. */
+  readonly holder?: Holder | undefined;
+}
+
+/** Takes the records below a logger's level. */
+export interface Holder {
+  /** Tells whether the running work's records are wanted. */
+  isHolding(): boolean;
+  /** Keeps the record until the unit fails, or writes it if the unit has. */
+  hold(core: Core, record: LogRecord, unit: Context["unit"]): void;
 }
 
 /** Makes a root logger's settings from options that keep `LOGGER_RULES`. */
@@ -84,7 +100,7 @@ export type Change = (core: Core) => Partial<Core>;
  * from it, are looked up at each use, so that they follow `setLog`.
  */
 export class Binding {
-  /** The same as `core.threshold`, but always the one object. */
+  /** The level below which a call does nothing. It is always the one object. */
   readonly threshold: Readonly<Threshold>;
   readonly #fixed: Core | undefined;
   readonly #follow: (() => Core) | undefined;
@@ -95,7 +111,7 @@ export class Binding {
       this.threshold = new FollowingThreshold(core);
     } else {
       this.#fixed = core;
-      this.threshold = core.threshold;
+      this.threshold = core.holder ? { level: -Infinity } : core.threshold;
     }
   }
 
@@ -131,13 +147,17 @@ class FollowingThreshold {
   }
 
   get level(): number {
-    return this.#follow().threshold.level;
+    const core = this.#follow();
+    return core.holder ? -Infinity : core.threshold.level;
   }
 }
 
-/** Tells whether a record of this level would be written. */
+/** Tells whether a record of this level would be written, or held. */
 export function isEnabled(core: Core, level: number): boolean {
-  if (level < core.threshold.level) return false;
+  const lowest = core.threshold.level;
+  if (level < lowest && (lowest === SILENT || !core.holder?.isHolding())) {
+    return false;
+  }
   try {
     return core.target.enabled?.(level) ?? true;
   } catch (thrown) {
@@ -168,16 +188,19 @@ export function emit(
   fields: Fields | undefined,
   known?: Source,
 ): void {
-  const source = knownSource(core, known);
+  const source = knownSource(core, known, level);
   const entry = { core, level, message, fields, source };
   write(entry, source ?? callerOf(method, core.skip));
 }
 
 /** The source if no stack is needed for it, or false if none is wanted. */
 export function knownSource(
-  { source, pinned }: Core,
+  { source, pinned, holder, threshold }: Core,
   known: Source | undefined,
+  level: number,
 ): Source | false | undefined {
+  // Most held records are dropped, and the stack would cost more than the rest.
+  if (holder && level < threshold.level) return source && (known ?? false);
   return source && (known ?? (pinned && (locate(pinned) ?? false)));
 }
 
@@ -189,19 +212,32 @@ export function write(
   try {
     const context = currentContext();
     const { ungrouped } = core;
-    deliver(core.target, {
+    dispatch(core, {
       time: Date.now(),
       level,
       message,
       fields,
       context: ungrouped ? merge(ungrouped, context?.fields) : context?.fields,
       source: source || undefined,
-      trace: core.trace?.() ?? activeTrace() ?? context?.trace,
+      trace: core.trace?.() ?? traceIn(context),
       app: context?.app ?? core.app,
-    }, core.report);
+    }, context?.unit);
   } catch (thrown) {
     core.report(thrown);
   }
+}
+
+/** Hands over a record that {@linkcode isEnabled} has let pass, or holds it. */
+export function dispatch(
+  core: Core,
+  given: LogRecord,
+  unit: Context["unit"],
+): void {
+  const record = withErrorFields(given, core.bound);
+  if (unit !== undefined && record.level >= LEVELS.error) unit.fail();
+  if (core.holder && record.level < core.threshold.level) {
+    core.holder.hold(core, record, unit);
+  } else deliver(core.target, record, core.report);
 }
 
 // How long `fatal` waits for a handler that flushes over a network.

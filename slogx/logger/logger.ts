@@ -29,6 +29,7 @@ import {
 } from "./core.ts";
 import { warnOnLevelAssignment, withoutLevel } from "./foreign_calls.ts";
 import { LOGGER_RULES, type LoggerOptions } from "./logger_options.ts";
+import { spanExportOf } from "./span_export.ts";
 import { sugarMethods } from "./sugar.ts";
 
 /**
@@ -289,6 +290,7 @@ export class Logger {
 
   /** Flushes, and releases the files and connections of the whole family. */
   readonly close: () => Promise<void> = async () => {
+    this.#binding.core.listener?.close();
     await close(this.#binding.core.target);
   };
 
@@ -300,7 +302,8 @@ export class Logger {
 function bind(handler: Handler, options: LoggerOptions): Binding {
   checkHandler("create logger", handler);
   checkOptions("create logger", options, LOGGER_RULES);
-  return new Binding(createCore(handler, options));
+  const core = createCore(handler, options);
+  return new Binding(spanExportOf(handler)?.listen(core) ?? core);
 }
 
 function assertFrames(frames: number): void {

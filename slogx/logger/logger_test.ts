@@ -252,7 +252,7 @@ Deno.test("an unknown option throws, wherever it is given", () => {
         /"traceParent" is not an option/,
       ],
       [() => withSpan(work, { traceId: "" }), /"traceId" is not an option/],
-      [() => withSpan("name", work), /"fn" must be a function: .*"name"/],
+      [() => withSpan("name"), /"fn" must be a function/],
       [() => withFields({}), /"fn" must be a function/],
       [
         () => createLogger().withContext("4bf92f35"),

@@ -1,11 +1,15 @@
 import { misuse } from "../../_internal/misuse.ts";
 import { checkOptions, READ_LATER } from "../../_internal/options.ts";
+import type { Handler } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
 import { FanOut } from "../handlers/fan_out.ts";
 import { sampled, type SampleOptions } from "../handlers/sampling.ts";
 import { Binding, createCore } from "../logger/core.ts";
 import { type Logger, loggerOf } from "../logger/logger.ts";
 import { LOGGER_RULES, type LoggerOptions } from "../logger/logger_options.ts";
+import { spanExportOf } from "../logger/span_export.ts";
+import { listen } from "../spans/listener.ts";
+import { SPAN_LOG_RULES, type SpanLogOptions } from "../spans/options.ts";
 import { Keys } from "../values/keys.ts";
 import { REDACT_RULES, type RedactOptions } from "../redaction/options.ts";
 import { toRedaction } from "../redaction/redaction.ts";
@@ -18,7 +22,7 @@ import {
 
 /** Options for {@linkcode createLogger}. */
 export interface CreateLoggerOptions
-  extends LoggerOptions, FormatOptions, RedactOptions {
+  extends LoggerOptions, FormatOptions, RedactOptions, SpanLogOptions {
   /**
    * Several outputs in place of one `sink`. The format options here are their
    * defaults, and `level` defaults to the lowest of theirs.
@@ -50,10 +54,19 @@ const ACTION = "create logger";
  * @throws A `TypeError` or a `RangeError` that names a bad option.
  */
 export function createLogger(options: CreateLoggerOptions = {}): Logger {
+  return buildLogger(options, (handler) => handler);
+}
+
+/** As {@linkcode createLogger}; `wrap` puts a handler in front of the outputs. */
+export function buildLogger(
+  options: CreateLoggerOptions,
+  wrap: (outputs: Handler) => Handler,
+): Logger {
   checkOptions(ACTION, options, {
     ...LOGGER_RULES,
     ...FORMAT_RULES,
     ...REDACT_RULES,
+    ...SPAN_LOG_RULES,
     outputs: READ_LATER,
     sample: READ_LATER,
   });
@@ -74,15 +87,17 @@ export function createLogger(options: CreateLoggerOptions = {}): Logger {
   const lowest = Math.min(
     ...routes.map(({ level }) => level === -Infinity ? LEVELS.info : level),
   );
-  const fanOut = new FanOut(routes);
+  const fanOut = wrap(new FanOut(routes));
   const handler = sample === false
     ? fanOut
     : sampled(fanOut, sample === true ? {} : sample);
-  return loggerOf(
-    new Binding({
-      ...createCore(handler, options, lowest),
-      handler: undefined,
-      keys: new Keys(redaction),
-    }),
+  const core = {
+    ...createCore(handler, options, lowest),
+    handler: undefined,
+    keys: new Keys(redaction),
+  };
+  const exporters = outputs.flatMap((output) =>
+    spanExportOf(output.handler)?.handler ?? []
   );
+  return loggerOf(new Binding(listen(core, options, exporters)));
 }

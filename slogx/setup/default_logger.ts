@@ -1,6 +1,6 @@
 import { misuse } from "../../_internal/misuse.ts";
-import { sharedState } from "../../_internal/shared_state.ts";
 import { Binding, type Core } from "../logger/core.ts";
+import { currentLog } from "../logger/current_log.ts";
 import {
   bindingOf,
   isLogger,
@@ -10,14 +10,8 @@ import {
 } from "../logger/logger.ts";
 import { createLogger } from "./create_logger.ts";
 
-// Made at first use, so that importing touches neither a stream nor a variable.
-const shared = /* @__PURE__ */ sharedState<{ core: Core | undefined }>(
-  "slogx.log",
-  () => ({ core: undefined }),
-);
-
 function currentCore(): Core {
-  return shared.core ??= bindingOf(createLogger({ level: "debug" })).core;
+  return currentLog.core ??= bindingOf(createLogger({ level: "debug" })).core;
 }
 
 /**
@@ -59,6 +53,6 @@ export function setLog(logger: Logger): Logger {
     throw misuse("set LOG", "logger", "a Logger", logger);
   }
   const before = loggerOf(new Binding(currentCore()));
-  shared.core = bindingOf(logger).core;
+  currentLog.core = bindingOf(logger).core;
   return before;
 }

@@ -1,3 +1,4 @@
+import { isObject } from "../../_internal/guards.ts";
 import { misuse } from "../../_internal/misuse.ts";
 import {
   currentDeno,
@@ -44,11 +45,18 @@ const VARIABLES: Variables = {
   timeFormat: ["LOG_TIME_FORMAT", values.LAYOUT],
   format: ["LOG_FORMAT", values.FORMAT],
   style: ["LOG_STYLE", values.STYLE],
+  spans: ["LOG_SPANS", values.SWITCH],
+  debugOnFailure: ["LOG_DEBUG_ON_FAILURE", values.SWITCH_OR_SLOW],
 };
 
 // A program that names each variable in --allow-env may not name these, which
 // are newer than the rest. Without permission, they count as not set.
-const OPTIONAL = ["LOG_ENABLE_FILE", "LOG_STYLE"];
+const OPTIONAL = [
+  "LOG_ENABLE_FILE",
+  "LOG_STYLE",
+  "LOG_SPANS",
+  "LOG_DEBUG_ON_FAILURE",
+];
 
 const ACTION = "create logger";
 
@@ -104,6 +112,11 @@ function readOptions(
   if (list) {
     options.level = list.level ?? defaults.level;
     options.levels = { ...defaults.levels, ...list.levels };
+  }
+  // The variable has no form for `maxRecords`, and `true` sets no `slowMs`.
+  if (options.debugOnFailure && isObject(defaults.debugOnFailure)) {
+    const given = options.debugOnFailure;
+    options.debugOnFailure = { ...defaults.debugOnFailure, ...given };
   }
   if (options.app === undefined) {
     const remedy = "set it to the application's name";

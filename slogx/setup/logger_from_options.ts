@@ -5,7 +5,7 @@ import type { Sink } from "../base/sink.ts";
 import type { Logger } from "../logger/logger.ts";
 import { consoleSink } from "../sinks/console_sink.ts";
 import { fileSink } from "../sinks/file_sink.ts";
-import { createLogger } from "./create_logger.ts";
+import { buildLogger } from "./create_logger.ts";
 import { fileStem } from "./file_stem.ts";
 import type { Output } from "./output.ts";
 import type { ServiceOptions } from "./service_options.ts";
@@ -87,7 +87,7 @@ function rotatingFile(path: string, settings: Settings): Sink {
 
 function assemble([main, errors]: Sink[], settings: Settings): Logger {
   const { app, level, levels, errorLevel, source, sample, otel } = settings;
-  const { redact, redactText, replace } = settings;
+  const { redact, redactText, replace, spans, debugOnFailure } = settings;
   const { format, style, timeFormat, utc } = settings;
   const outputs: Output[] = [
     ...settings.file
@@ -99,16 +99,14 @@ function assemble([main, errors]: Sink[], settings: Settings): Logger {
     const sink = consoleSink({ onError: settings.onError });
     outputs.push(sink.isTerminal ? { sink, format: "pretty" } : { sink });
   }
-  const redaction = { redact, redactText, replace };
-  const front = { app, level, levels, source, sample, otel, ...redaction };
-  const back = { outputs, format, style, timeFormat, utc };
-  if (settings.trace) return createLogger({ ...front, ...back });
-  // The level is the front's alone, so that `setLevel` can lower it.
-  const { handler } = createLogger({ ...back, level: Number.MIN_SAFE_INTEGER });
-  return createLogger({ ...front, outputs: [{ handler: untraced(handler) }] });
+  return buildLogger({
+    ...{ app, level, levels, source, sample, otel, spans, debugOnFailure },
+    ...{ redact, redactText, replace },
+    ...{ outputs, format, style, timeFormat, utc },
+  }, (handler) => settings.trace ? handler : untraced(handler));
 }
 
-/** Takes the trace off each record. `inner` is a `createLogger`'s handler. */
+/** Takes the trace off each record. `inner` has all the methods of a handler. */
 function untraced(inner: Handler): Handler {
   return {
     handle: (record) => inner.handle({ ...record, trace: undefined }),

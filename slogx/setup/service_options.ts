@@ -4,10 +4,11 @@ import type { SinkOptions } from "../base/sink_options.ts";
 import type { SampleOptions } from "../handlers/sampling.ts";
 import type { OpenTelemetryApi } from "../trace/otel.ts";
 import type { RedactOptions } from "../redaction/options.ts";
+import type { SpanLogOptions } from "../spans/options.ts";
 import type { Output } from "./output.ts";
 
 /** The settings of a service's logger. The defaults are those of production. */
-export interface ServiceOptions extends RedactOptions {
+export interface ServiceOptions extends RedactOptions, SpanLogOptions {
   /** The application's name, for the records and the file names. */
   app: string;
   /** The host's name, for the file names. By default, the operating system's. */

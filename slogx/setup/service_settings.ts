@@ -11,6 +11,11 @@ import { SINK_RULES } from "../base/option_rules.ts";
 import { Levels } from "../logger/levels.ts";
 import { LOGGER_RULES } from "../logger/logger_options.ts";
 import { REDACT_RULES, type RedactOptions } from "../redaction/options.ts";
+import {
+  holdLimits,
+  SPAN_LOG_RULES,
+  type SpanLogOptions,
+} from "../spans/options.ts";
 import type { ServiceOptions } from "./service_options.ts";
 
 type Given = {
@@ -21,6 +26,7 @@ type Unset =
   | "levels"
   | "style"
   | keyof RedactOptions
+  | keyof SpanLogOptions
   | "preset"
   | "timeFormat"
   | "otel"
@@ -102,6 +108,7 @@ export function toSettings(options: ServiceOptions): Settings {
     outputs: list,
     otel: ["object", "the @opentelemetry/api module"],
     ...REDACT_RULES,
+    ...SPAN_LOG_RULES,
     ...SINK_RULES,
   };
   if (options?.app === undefined) {
@@ -118,7 +125,8 @@ export function toSettings(options: ServiceOptions): Settings {
     app: options.app,
   };
   checkOptions(ACTION, settings, rules);
-  // A bad level is refused before any file is made.
+  // These are refused before any file is made.
+  holdLimits(settings);
   new Levels(settings, 0);
   toLevel(settings.errorLevel, ACTION, "errorLevel");
   if (!settings.file && !settings.console && settings.outputs.length === 0) {

@@ -1,7 +1,7 @@
 // How slogx's traces and OpenTelemetry's spans work together.
 import { misuse } from "../../_internal/misuse.ts";
 import { builtin, currentDeno } from "../../_internal/runtime.ts";
-import type { Context } from "../base/context_store.ts";
+import { type Context, currentContext } from "../base/context_store.ts";
 import { activeSpan, registeredOtel, type Span } from "../base/otel_global.ts";
 import type { Trace } from "../base/trace_ids.ts";
 import { isStandIn } from "./stand_in_span.ts";
@@ -25,37 +25,44 @@ export function traceFromOtel(api: OpenTelemetryApi): () => Trace | undefined {
   }
   return () => {
     try {
-      return contextOf(api.trace.getActiveSpan())?.trace;
+      return contextOf(api.trace.getActiveSpan(), currentContext())?.trace;
     } catch {
       return undefined; // A broken tracer costs a record its ids, and no more.
     }
   };
 }
 
-/** The ids of the span that is active in the global API, if there is one. */
-export function activeTrace(): Trace | undefined {
-  return registeredOtel() && activeSpanContext()?.trace;
+/** The ids for work in this context: OpenTelemetry's active span's, or its own. */
+export function traceIn(context: Context | undefined): Trace | undefined {
+  return (activeSpanContext(context) ?? context)?.trace;
 }
 
-/** The ids, flags and state of that span. */
-export function activeSpanContext(): Context | undefined {
+/** The ids, flags and state of the active span, unless `own` overrides it. */
+export function activeSpanContext(
+  own: Context | undefined,
+): Context | undefined {
+  if (registeredOtel() === undefined) return undefined;
   try {
-    return contextOf(activeSpan());
+    return contextOf(activeSpan(), own);
   } catch {
     return undefined;
   }
 }
 
 // One object for each span lets the formats reuse its encoded ids.
-const contexts = new WeakMap<Span, Context | undefined>();
+const contexts = /* @__PURE__ */ new WeakMap<Span, Context | undefined>();
 
-function contextOf(span: Span | undefined): Context | undefined {
-  if (span === undefined) return undefined;
+function contextOf(
+  span: Span | undefined,
+  own: Context | undefined,
+): Context | undefined {
+  if (span === undefined || span === own?.overridden) return undefined;
   if (!contexts.has(span)) contexts.set(span, readSpan(span));
   return contexts.get(span);
 }
 
-function readSpan(span: Span): Context | undefined {
+/** The ids, flags and state of a span, unless it has none of its own. */
+export function readSpan(span: Span): Context | undefined {
   if (isStandIn(span)) return undefined;
   // The API allows capitals. Without an SDK, its spans have ids of all zeros.
   const context = span.spanContext();

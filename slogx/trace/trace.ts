@@ -5,18 +5,14 @@ import {
   type Rule,
   TEXT,
 } from "../../_internal/options.ts";
-import type { Fields } from "../base/handler.ts";
-import { withActiveSpan } from "../base/otel_global.ts";
-import type { Trace } from "../base/trace_ids.ts";
-import { toFields } from "../values/arguments.ts";
-import { mergeFields } from "../values/merge_fields.ts";
 import {
   type Context,
   currentContext,
   enterContext,
-  runInContext,
-} from "./context.ts";
-import { activeSpanContext, activeTrace, isFetchTraced } from "./otel.ts";
+} from "../base/context_store.ts";
+import { activeSpan, withActiveSpan } from "../base/otel_global.ts";
+import type { Trace } from "../base/trace_ids.ts";
+import { activeSpanContext, isFetchTraced, traceIn } from "./otel.ts";
 import { standInSpan } from "./stand_in_span.ts";
 import {
   NEW_TRACE_FLAGS,
@@ -27,7 +23,7 @@ import {
   toW3cId,
 } from "./w3c.ts";
 
-/** Options for {@linkcode withSpan}. */
+/** Options for a `withSpan` that has no name. */
 export interface SpanOptions {
   /** The parent span's id: 16 hex digits, or any text of up to 256 characters. */
   parentSpanId?: string | undefined;
@@ -66,7 +62,8 @@ const TRACE_RULES: Record<keyof TraceOptions, Rule> = {
 /**
  * Runs a function in a new trace, or in a new span of an incoming one. Every
  * record that it logs, before or after an `await`, carries the ids. Where
- * OpenTelemetry has an active span, the ids of that span are used instead.
+ * OpenTelemetry has an active span, the ids of that span are used instead,
+ * unless the options name another trace or a parent.
  *
  * @example
  * ```ts
@@ -86,80 +83,49 @@ const TRACE_RULES: Record<keyof TraceOptions, Rule> = {
 export function withTrace<T>(fn: () => T, options: TraceOptions = {}): T {
   checkWork("start span", fn);
   checkOptions("start span", options, TRACE_RULES);
-  return startTrace(fn, options);
+  const context = newTrace(options, currentContext());
+  const active = activeSpanContext(context);
+  if (active && namesAnother(options, context.trace!, active.trace!)) {
+    context.overridden = activeSpan();
+  }
+  return enterTrace(context, fn);
 }
 
-/** As {@linkcode withTrace}, for arguments that need no check. */
-export function startTrace<T>(fn: () => T, options: TraceOptions): T {
+/** The context of a new trace, or of a new span of an incoming one. */
+export function newTrace(
+  options: TraceOptions,
+  outer: Context | undefined,
+): { -readonly [Name in keyof Context]: Context[Name] } {
   const traceId = byHand(options.traceId, "traceId", 32);
   let incoming = parseTraceParent(options.traceparent?.toString());
   if (traceId !== undefined && toW3cId(traceId, 32) !== incoming?.traceId) {
     incoming = undefined;
   }
-  const trace = span(
-    traceId ?? incoming?.traceId ?? newId(32),
-    incoming?.parentId,
-    options,
-  );
-  const outer = currentContext();
-  return enterSpan({
-    trace,
+  return {
+    ...outer,
+    trace: newSpanIds(
+      traceId ?? incoming?.traceId ?? newId(32),
+      byHand(options.parentSpanId, "parentSpanId", 16) ?? incoming?.parentId,
+    ),
     flags: incoming?.flags ?? NEW_TRACE_FLAGS,
     state: incoming && parseTraceState(options.tracestate?.toString()),
-    fields: outer?.fields,
     app: options.app ?? outer?.app,
-  }, fn);
+  };
 }
 
-/**
- * Runs a function in a new span, whose parent is the current one. Outside a
- * trace, it starts one.
- *
- * @example
- * ```ts
- * import { LOG, withSpan, withTrace } from "@surekit/core/slogx";
- *
- * withTrace(() => {
- *   LOG.info("checkout");
- *   withSpan(() => LOG.info("charge the card"));
- * });
- * ```
- */
-export function withSpan<T>(fn: () => T, options: SpanOptions = {}): T {
+/** Runs `fn` in a span that has ids, but no name and no record. */
+export function withUnnamedSpan<T>(fn: () => T, options: SpanOptions = {}): T {
   checkWork("start span", fn);
   checkOptions("start span", options, SPAN_RULES);
-  const { trace: parent, flags, state, fields, app } = currentContext() ?? {};
-  if (parent === undefined) return startTrace(fn, options);
-  const trace = span(parent.traceId, parent.spanId, options);
-  return enterSpan(
-    { trace, flags, state, fields, app: options.app ?? app },
-    fn,
-  );
-}
-
-/**
- * Runs a function with fields that every logger adds to the records inside.
- *
- * @example
- * ```ts
- * import { LOG, withFields } from "@surekit/core/slogx";
- *
- * await withFields({ user: "ann" }, async () => {
- *   await Promise.resolve();
- *   LOG.info("signed in"); // … "user":"ann"}
- * });
- * ```
- */
-export function withFields<T>(fields: object, fn: () => T): T {
-  if (typeof fields !== "object" || fields === null) {
-    throw misuse("add fields", "fields", "an object", fields);
+  const outer = currentContext();
+  if (outer?.trace === undefined) {
+    return enterTrace(newTrace(options, outer), fn);
   }
-  checkWork("add fields", fn);
-  const merged: Fields = mergeFields(
-    currentContext()?.fields,
-    toFields([fields]),
+  const trace = newSpanIds(
+    outer.trace.traceId,
+    byHand(options.parentSpanId, "parentSpanId", 16) ?? outer.trace.spanId,
   );
-  return runInContext({ fields: merged }, fn);
+  return enterTrace({ ...outer, trace, app: options.app ?? outer.app }, fn);
 }
 
 /**
@@ -173,12 +139,12 @@ export function withFields<T>(fields: object, fn: () => T): T {
  * ```
  */
 export function currentTrace(): Trace | undefined {
-  return activeTrace() ?? currentContext()?.trace;
+  return traceIn(currentContext());
 }
 
 /**
  * Returns the `app` option of the enclosing {@linkcode withTrace} or
- * {@linkcode withSpan}, or undefined if none of them has one.
+ * `withSpan`, or undefined if none of them has one.
  *
  * @example
  * ```ts
@@ -204,7 +170,8 @@ export function currentApp(): string | undefined {
  * ```
  */
 export function traceHeaders(): Record<string, string> {
-  const { trace, flags, state } = activeSpanContext() ?? currentContext() ?? {};
+  const context = currentContext();
+  const { trace, flags, state } = activeSpanContext(context) ?? context ?? {};
   if (trace === undefined || isFetchTraced()) return {};
   const traceparent = `00-${
     toW3cId(trace.traceId, 32)
@@ -212,29 +179,41 @@ export function traceHeaders(): Record<string, string> {
   return state ? { traceparent, tracestate: state } : { traceparent };
 }
 
-/** Runs `fn` in a span of ours, unless OpenTelemetry has an active one. */
-function enterSpan<T>(context: Context, fn: () => T): T {
-  const active = activeSpanContext();
+/** Runs `fn` in the context's span, unless OpenTelemetry's takes precedence. */
+export function enterTrace<T>(context: Context, fn: () => T): T {
+  const active = activeSpanContext(context);
   // The ids are kept for event callbacks, which run outside the active span.
   if (active) return enterContext({ ...context, ...active }, fn);
   if (!isFetchTraced()) return enterContext(context, fn);
   return withActiveSpan(standInSpan(context), () => enterContext(context, fn));
 }
 
-function span(
+/** The ids of a new span. */
+export function newSpanIds(
   traceId: string,
-  parent: string | undefined,
-  options: SpanOptions,
+  parentSpanId: string | undefined,
+  spanId: string = newId(16),
 ): Trace {
-  const parentSpanId = byHand(options.parentSpanId, "parentSpanId", 16) ??
-    parent;
   // Frozen, since the formats reuse its bytes for as long as it is the same.
-  return Object.freeze({ traceId, spanId: newId(16), parentSpanId });
+  return Object.freeze({ traceId, spanId, parentSpanId });
 }
 
-function checkWork(action: string, fn: unknown): void {
+/** Throws unless the work is a function. */
+export function checkWork(action: string, fn: unknown): void {
   if (typeof fn === "function") return;
   throw misuse(action, "fn", "a function", fn);
+}
+
+/** Tells whether the caller names a trace or a parent that `active` is not. */
+function namesAnother(
+  options: TraceOptions,
+  trace: Trace,
+  active: Trace,
+): boolean {
+  const hasId = options.traceId ??
+    parseTraceParent(options.traceparent?.toString());
+  return (options.parentSpanId ?? undefined) !== undefined ||
+    (hasId !== undefined && trace.traceId !== active.traceId);
 }
 
 function byHand(

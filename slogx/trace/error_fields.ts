@@ -1,0 +1,97 @@
+// The fields that held where an error arose. They are kept beside the error,
+// which may be frozen, and must look the same to all other code.
+import { isError } from "../../_internal/guards.ts";
+import { sharedState } from "../../_internal/shared_state.ts";
+import type { Fields, LogRecord } from "../base/handler.ts";
+import { type Draft, merge, put, read } from "../values/fields.ts";
+
+interface Memory {
+  readonly fields: Fields;
+  /** The fields of the code that the error has gone to. */
+  readonly outer: Fields | undefined;
+  /** The value of {@linkcode errorCount} after it was made. */
+  readonly count: number;
+}
+
+const shared = /* @__PURE__ */ sharedState(
+  "slogx.errorFields",
+  () => ({ memories: new WeakMap<object, Memory>(), count: 0 }),
+);
+
+/** Goes up with each error that remembers its fields. It serves as a clock. */
+export function errorCount(): number {
+  return shared.count;
+}
+
+/**
+ * Notes that an error leaves work that had `fields`, for code that has `outer`.
+ * `since` is {@linkcode errorCount} at the start of that work.
+ */
+export function rememberFields(
+  error: unknown,
+  fields: Fields | undefined,
+  outer?: Fields,
+  since = 0,
+): void {
+  if (fields === undefined || !isError(error)) return;
+  const known = shared.memories.get(error);
+  if (known?.outer === fields) fields = known.fields;
+  else if (known) fields = combine(known.fields, fields, known.count > since);
+  shared.memories.set(error, { fields, outer, count: ++shared.count });
+}
+
+/**
+ * One error object can fail many pieces of work, as a constant or a signal's
+ * reason does. Then their fields disagree, and no record may get another's.
+ */
+function combine(known: Fields, fields: Fields, didOverlap: boolean): Fields {
+  const disputed = Object.keys(fields).filter((name) =>
+    Object.hasOwn(known, name) && !Object.is(known[name], fields[name])
+  );
+  if (disputed.length === 0) return merge(known, fields);
+  if (!didOverlap) return fields;
+  const agreed = merge(fields);
+  for (const name of disputed) put(agreed, name, undefined);
+  return agreed;
+}
+
+// A longer chain of causes is most likely a cycle.
+const MAX_CAUSES = 16;
+
+/**
+ * The record with the fields that its errors remember. They replace none that
+ * it has, nor those that are `bound` to its logger.
+ */
+export function withErrorFields(
+  record: LogRecord,
+  bound: Fields | undefined,
+): LogRecord {
+  if (shared.count === 0 || record.fields === undefined) return record;
+  const found = rememberedIn(record.fields);
+  if (found === undefined) return record;
+  const context = merge(record.context);
+  for (const [name, value] of Object.entries(found)) {
+    const isTaken = Object.hasOwn(context, name) ||
+      (bound !== undefined && Object.hasOwn(bound, name));
+    if (!isTaken) put(context, name, value);
+  }
+  return { ...record, context };
+}
+
+function rememberedIn(fields: Fields): Draft | undefined {
+  let found: Draft | undefined;
+  try {
+    for (const name in fields) {
+      let error = read(fields, name);
+      for (let i = 0; i < MAX_CAUSES; i++) {
+        if (typeof error !== "object" || !isError(error)) break;
+        const memory = shared.memories.get(error);
+        if (memory) found = merge(found, memory.fields);
+        error = read(error, "cause");
+      }
+    }
+  } catch {
+    // The fields are a proxy that throws, which the record will show.
+  }
+  return found;
+}
