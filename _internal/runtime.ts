@@ -55,11 +55,13 @@ export function isWorkerd(): boolean {
   return "WebSocketPair" in globalThis;
 }
 
+let isMain: boolean | undefined;
+
 /** False in a worker, which gets no signals and is not told when the process ends. */
 export function isMainThread(): boolean {
   // Deno reports each of its web workers as a main thread.
-  if (currentDeno() && "WorkerGlobalScope" in globalThis) return false;
-  return builtin("worker_threads")?.isMainThread === true;
+  return isMain ??= !(currentDeno() && "WorkerGlobalScope" in globalThis) &&
+    builtin("worker_threads")?.isMainThread === true;
 }
 
 /** The `Deno` namespace, where there is one. */

@@ -1,6 +1,6 @@
 // All that leans on what a runtime does not document. Each function has a
 // fallback, and a test that fails when a runtime drops what it reads.
-import { builtin, currentDeno, currentProcess } from "./runtime.ts";
+import { currentDeno, currentProcess, isMainThread } from "./runtime.ts";
 
 /** Tells whether exit listeners are running; false if the runtime hides it. */
 export function isExiting(): boolean {
@@ -45,22 +45,33 @@ export function vitestStream(name: "stdout" | "stderr"): Writable | undefined {
   return stream === currentProcess()?.[name] ? undefined : stream;
 }
 
-/** The switch of a pipe between blocking and refusing a write when it is full. */
-export interface PipeHandle {
-  setBlocking(blocking: boolean): void;
-}
+// Bun takes 6 µs to answer, and longer than this to create a stream.
+const BUN_ASK_MS = 0.1;
+const askedAt = [0, 0, 0];
 
-/** The handle of a pipe, set to block; undefined if the runtime hides it. */
-export function pipeHandle(fd: number): PipeHandle | undefined {
-  try {
-    const { Socket } = builtin("net")!;
-    const socket = new Socket({ fd, readable: false, writable: true }).unref();
-    const handle: PipeHandle = Reflect.get(socket, "_handle");
-    handle.setBlocking(true);
-    return handle;
-  } catch {
-    return undefined;
+/**
+ * Tells whether some code has read `process.stdout` or `process.stderr`, which
+ * must be a pipe, without reading it. True if the runtime hides that, and where
+ * the first read leaves the pipe alone: on Deno, and in a worker of Node.
+ */
+export function isStreamCreated(name: string, fd: number): boolean {
+  const process = currentProcess();
+  if (!process || currentDeno()) return true;
+  if ("Bun" in globalThis) {
+    const now = performance.now();
+    if (now > askedAt[fd]! && now < askedAt[fd]! + BUN_ASK_MS) return false;
+    askedAt[fd] = now;
+    // This lists the properties of `process` that have been given a value.
+    const { describe } = process.getBuiltinModule("bun:jsc") as {
+      describe?(value: unknown): string;
+    };
+    const layout = describe?.(process) ?? "";
+    return !layout.includes("getBuiltinModule:") || layout.includes(`${name}:`);
   }
+  const handles: { fd?: number }[] | undefined = Reflect
+    .get(process, "_getActiveHandles")?.call(process);
+  return handles?.some((handle) => handle.fd === fd) !== false ||
+    !Object.getOwnPropertyDescriptor(process, name)?.get || !isMainThread();
 }
 
 /**

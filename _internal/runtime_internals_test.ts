@@ -8,7 +8,7 @@ import {
   isInMemory,
 } from "./runtime_internals.ts";
 
-const IMPORT = `import { isDenoTest, isExiting, pipeHandle } from "${
+const IMPORT = `import { isDenoTest, isExiting } from "${
   import.meta.resolve("./runtime_internals.ts")
 }";`;
 
@@ -39,19 +39,6 @@ Deno.test("countSignalResources() counts a signal once, however many listen", ()
 Deno.test("isDenoTest() is true in a test, and false in a script", async () => {
   const { stdout } = await runScript(`${IMPORT} console.log(isDenoTest())`);
   assert.deepEqual([isDenoTest(), stdout], [true, "false\n"]);
-});
-
-Deno.test("pipeHandle() makes a full pipe refuse a write", async () => {
-  const { stderr } = await runScript(`${IMPORT}
-    import { writeSync } from "node:fs";
-    pipeHandle(1).setBlocking(false);
-    try {
-      // No pipe holds this much, so a write that cannot block is short or refused.
-      console.error(writeSync(1, new Uint8Array(2 ** 26)) < 2 ** 26);
-    } catch (error) {
-      console.error(error.code === "EAGAIN");
-    }`);
-  assert.equal(stderr, "true\n");
 });
 
 Deno.test("isInMemory() tells a text body from a stream", () => {

@@ -9,7 +9,7 @@ export interface SinkOptions {
   /**
    * The size of the buffer, up to 1 GiB; 0 writes each record at once. A record
    * at the error level or above never waits. Unless this or `flushIntervalMs` is
-   * set, the buffer is used only under load.
+   * set, a file is buffered only under load, and the console never.
    *
    * @default {262144 for a file, 16384 for the console}
    */

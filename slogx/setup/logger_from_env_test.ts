@@ -51,8 +51,6 @@ Deno.test("loggerFromEnv() splits the line format between two files", async () =
   withTrace(() => {
     for (const level of ["debug", "info", "warn", "error"]) s.log[level](level);
   });
-  assert.deepEqual(s.lines(), [], "records below ERROR wait in the buffer");
-  await s.log.flush();
   assert.deepEqual(s.names(), ["shop-web.error.log", "shop-web.log"]);
   assert.deepEqual(s.records().map((r) => r.message), ["info", "warn"]);
   const [error, ...others] = s.records("shop-web.error.log");

@@ -36,10 +36,12 @@ import { type Settings, toSettings } from "./service_settings.ts";
  */
 export function loggerFromOptions(options: ServiceOptions): Result<Logger> {
   const settings = toSettings(options);
+  const alwaysBuffers = (options.bufferBytes ?? options.flushIntervalMs) !==
+    undefined;
   const opened: Sink[] = [];
   try {
     for (const path of filePaths(settings)) {
-      opened.push(rotatingFile(path, settings));
+      opened.push(rotatingFile(path, settings, alwaysBuffers));
     }
     return ok(assemble(opened, settings));
   } catch (thrown) {
@@ -70,7 +72,11 @@ function hostName(): string {
   }
 }
 
-function rotatingFile(path: string, settings: Settings): Sink {
+function rotatingFile(
+  path: string,
+  settings: Settings,
+  alwaysBuffers: boolean,
+): Sink {
   const { maxBytes, daily, maxBackups, maxAgeDays, compress } = settings;
   const { buffer, bufferBytes, flushIntervalMs, onError } = settings;
   return fileSink(path, {
@@ -79,8 +85,8 @@ function rotatingFile(path: string, settings: Settings): Sink {
     maxBackups,
     maxAgeDays,
     compress,
-    bufferBytes: buffer ? bufferBytes : 0,
-    flushIntervalMs,
+    ...alwaysBuffers && { bufferBytes, flushIntervalMs },
+    ...!buffer && { bufferBytes: 0 },
     onError,
   });
 }

@@ -84,7 +84,8 @@ export interface ServiceOptions extends RedactOptions, SpanLogOptions {
    */
   console?: boolean | undefined;
   /**
-   * Whether records below ERROR may wait in a buffer.
+   * Whether records below ERROR may wait in a buffer. They wait only under
+   * load, unless `bufferBytes` or `flushIntervalMs` is set.
    *
    * @default {true}
    */

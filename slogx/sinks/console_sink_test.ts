@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { runScript, tempDir } from "../../_testing/process.ts";
-import { copyLibrary, start } from "../testdata/sinks/child.ts";
+import { runScript } from "../../_testing/process.ts";
+import { sideBySide, start } from "../testdata/sinks/child.ts";
 import {
   assertText,
   countNumbered,
@@ -10,10 +10,12 @@ import {
 } from "../testdata/sinks/records.ts";
 import { consoleSink } from "./console_sink.ts";
 
+const test = sideBySide();
+
 const STALLED = { flags: [], stallStderr: true };
 const ON_ERROR = `onError: (e) => say(e.cause.code + " " + e.dropped)`;
 
-Deno.test("consoleSink() writes to stderr at once, with no permission", async () => {
+test("consoleSink() writes to stderr at once, with no permission", async () => {
   await using child = start(
     `
     const sink = consoleSink();
@@ -25,7 +27,7 @@ Deno.test("consoleSink() writes to stderr at once, with no permission", async ()
   assert.equal(stdout, "false\n");
 });
 
-Deno.test("consoleSink() writes to stdout by option, also after close()", async () => {
+test("consoleSink() writes to stdout by option, also after close()", async () => {
   await using child = start(`
     const sink = consoleSink({ stream: "stdout" });
     log(sink); await sink.close(); log(sink);`);
@@ -33,26 +35,15 @@ Deno.test("consoleSink() writes to stdout by option, also after close()", async 
   assert.deepEqual([stdout, stderr], [numbered(2), ""]);
 });
 
-Deno.test({
-  name: "consoleSink() knows a terminal",
-  ignore: !existsSync("/dev/ptmx") || Deno.build.os !== "linux",
-  async fn() {
-    await using child = start(
-      `say([consoleSink(), consoleSink({ stream: "stdout" })].map((s) => s.isTerminal))`,
-      { shell: "exec 2<>/dev/ptmx", flags: [] },
-    );
-    assert.equal((await child.finished()).stdout, "true,false\n");
-  },
-});
+test("consoleSink() knows a terminal", async () => {
+  await using child = start(
+    `say([consoleSink(), consoleSink({ stream: "stdout" })].map((s) => s.isTerminal))`,
+    { shell: "exec 2<>/dev/ptmx", flags: [] },
+  );
+  assert.equal((await child.finished()).stdout, "true,false\n");
+}, { ignore: !existsSync("/dev/ptmx") || Deno.build.os !== "linux" });
 
-// With the clocks stopped, the last 50 records are gathered on the slowest machine.
-const LOAD = `
-  const sink = consoleSink();
-  Date.now = performance.now = () => 0;
-  log(sink, 150);`;
-const MARKED = `${numbered(100)}mark\n${
-  numbered(150).slice(numbered(100).length)
-}`;
+const BUFFERED = `const sink = consoleSink({ ...HELD, bufferBytes: 4096 });`;
 
 const ENDINGS = [
   ["the end of the script", "", 0],
@@ -63,119 +54,108 @@ const ENDINGS = [
 ] as const;
 
 for (const [ending, script, expected] of ENDINGS) {
-  Deno.test(`consoleSink() gathers under load, and loses nothing at ${ending}`, async () => {
+  test(`consoleSink() with a buffer loses nothing at ${ending}`, async () => {
     await using child = start(
-      `${LOAD.replace("()", '({ stream: "stdout" })')} say("mark"); ${script}`,
+      `log(consoleSink({ ...HELD, stream: "stdout" }), 150); say("mark"); ${script}`,
       { flags: [] },
     );
     const { code, stdout } = await child.finished();
-    assert.deepEqual([code, stdout], [expected, MARKED]);
+    assert.deepEqual([code, stdout], [expected, `mark\n${numbered(150)}`]);
   });
 }
 
-for (const signal of ["SIGTERM", "SIGINT"] as const) {
-  Deno.test(`consoleSink() under load loses nothing to ${signal}`, async () => {
+for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"] as const) {
+  test(`consoleSink() under load lets ${signal} end a busy loop, with all written`, async () => {
     await using child = start(`
-      const sink = consoleSink();
-      for (;; await sleep(0)) {
-        log(sink, 300);
-        if (listening("SIGTERM")) say(counts.r + 1 + " held");
-      }`);
-    await child.said("held");
+      log(consoleSink(), 3000); say(listening("${signal}")); for (;;);`);
+    await child.said("false");
     child.process.kill(signal);
     const finished = await child.finished();
     assert.equal(finished.signal, signal);
-    const logged = parseInt(finished.stdout.trim().split("\n").at(-1));
-    assert.ok(countNumbered(finished.stderr) >= logged);
+    assertText(finished.stderr, numbered(3000));
+  });
+
+  test(`consoleSink() with a buffer flushes on ${signal}`, async () => {
+    await using child = start(
+      `${BUFFERED} log(sink, 5); console.error("first"); say("ready"); stay();`,
+      { flags: [] },
+    );
+    await child.said("ready");
+    child.process.kill(signal);
+    const finished = await child.finished();
+    assert.equal(finished.signal, signal);
+    assert.equal(finished.stderr, `first\n${numbered(5)}`);
   });
 }
 
-Deno.test("consoleSink() writes gathered records within 20 ms, and then at once again", async () => {
-  await using child = start(`${LOAD}
-    await sleep(20); console.error("late");
-    await until(() => !listening("SIGTERM"));
-    performance.now = () => 1000;
-    log(sink, 1, "s"); console.error("end");`);
-  const { stderr } = await child.finished();
-  assert.equal(stderr, `${numbered(150)}late\n${numbered(1, "s")}end\n`);
+test("consoleSink() under load is never overtaken by console", async () => {
+  await using child = start(
+    `
+    const sink = consoleSink();
+    for (let i = 0; i < 5; i++) { log(sink, 200); console.error("mark"); }`,
+    { shell: "exec 2>out" },
+  );
+  await child.finished();
+  assertText(
+    read(child.join("out")),
+    numbered(1000).replace(/(.*\n){200}/g, "$&mark\n"),
+  );
 });
 
-Deno.test("consoleSink() keeps no record waiting in a slow loop that never yields", async () => {
-  await using child = start(`${LOAD}
-    Date.now = () => 20; log(sink); console.error("next");`);
-  assert.equal((await child.finished()).stderr, `${numbered(151)}next\n`);
-});
-
-Deno.test("consoleSink() keeps no record waiting when the clock is set back", async () => {
-  await using child = start(`${LOAD}
-    Date.now = () => -3_600_000; log(sink); console.error("next");`);
-  assert.equal((await child.finished()).stderr, `${numbered(151)}next\n`);
-});
-
-Deno.test("consoleSink() writes what it gathered under fake timers", async () => {
+test("consoleSink() with a buffer writes by its timer, and then leaves the signals", async () => {
   await using child = start(`
-    const real = { setTimeout, clearTimeout };
-    globalThis.setTimeout = globalThis.clearTimeout = () => ({});
-    ${LOAD}
-    Object.assign(globalThis, real);
-    await sleep(20); console.error("late");`);
-  assert.equal((await child.finished()).stderr, `${numbered(150)}late\n`);
-});
-
-Deno.test("consoleSink() keeps the order of two copies of the library", async () => {
-  using copy = tempDir();
-  await using child = start(`
-    const other = await import("${copyLibrary(copy.path)}");
-    say(other.consoleSink === consoleSink);
-    ${LOAD} log(other.consoleSink());`);
-  const { stdout, stderr } = await child.finished();
-  assert.deepEqual([stdout, stderr], ["false\n", numbered(151)]);
+    log(consoleSink({ bufferBytes: 4096 }), 5);
+    await until(() => !listening("SIGTERM")); console.error("end");`);
+  assert.equal((await child.finished()).stderr, `${numbered(5)}end\n`);
 });
 
 for (
-  const [title, script, shell] of [
-    ["at the error level", `${LOAD} log(sink, 1, "r", 8)`],
-    ["after close()", `${LOAD} sink.close(); log(sink)`],
-    ["with bufferBytes: 0", "log(consoleSink({ bufferBytes: 0 }), 151)"],
-    ["in a test run", `${LOAD} log(sink)`, "export NODE_ENV=test"],
-    ["on Lambda", `${LOAD} log(sink)`, "export AWS_LAMBDA_FUNCTION_NAME=f"],
+  const [title, now] of [
+    ["in a slow loop that never yields", 20],
+    ["when the clock is set back", -3_600_000],
   ]
 ) {
-  Deno.test(`consoleSink() leaves nothing for SIGKILL to lose ${title}`, async () => {
+  test(`consoleSink() with a buffer keeps no record waiting ${title}`, async () => {
+    await using child = start(`
+      const sink = consoleSink({ bufferBytes: 4096 });
+      Date.now = () => 0; log(sink, 5); console.error("first");
+      Date.now = () => ${now}; log(sink); console.error("next");`);
+    const { stderr } = await child.finished();
+    assert.equal(stderr, `first\n${numbered(6)}next\n`);
+  });
+}
+
+for (
+  const [title, script] of [
+    ["by default", "log(consoleSink(), 151)"],
+    ["at the error level", `${BUFFERED} log(sink, 150); log(sink, 1, "r", 8)`],
+    ["after close()", `${BUFFERED} log(sink, 150); sink.close(); log(sink)`],
+    [
+      "with bufferBytes: 0",
+      "log(consoleSink({ ...HELD, bufferBytes: 0 }), 151)",
+    ],
+  ]
+) {
+  test(`consoleSink() leaves nothing for SIGKILL to lose ${title}`, async () => {
     await using child = start(
       `${script}; process.kill(process.pid, "SIGKILL"); for (;;);`,
-      { shell },
     );
     assertText((await child.finished()).stderr, numbered(151));
   });
 }
 
-Deno.test({
-  name: "consoleSink() gathers nothing on a terminal",
-  ignore: !existsSync("/dev/ptmx") || Deno.build.os !== "linux",
-  async fn() {
-    await using child = start(`${LOAD} say(listening("SIGTERM"))`, {
-      shell: "exec 2<>/dev/ptmx",
-    });
-    assert.equal((await child.finished()).stdout, "false\n");
-  },
-});
-
-Deno.test("consoleSink() gathers nothing in a worker, which may be ended at any time", async () => {
+test("consoleSink() leaves the mode of its pipes alone", async () => {
   await using child = start(`
-    if (!fs.existsSync("started")) {
-      fs.writeFileSync("started", "");
-      const { Worker } = globalThis.Worker ? globalThis : await import("node:worker_threads");
-      new Worker(new URL(import.meta.url), { type: "module" });
-      await until(() => fs.existsSync("logged"));
-      process.kill(process.pid, "SIGKILL");
-    } else {
-      ${LOAD} fs.writeFileSync("logged", ""); for (;;);
-    }`);
-  assertText((await child.finished()).stderr, numbered(150));
-});
+    for (const stream of ["stdout", "stderr"]) {
+      log(consoleSink({ stream }), 200);
+      const buffered = consoleSink({ stream, bufferBytes: 1000 });
+      log(buffered, 200); await buffered.close();
+    }
+    say(isBlocking(1) + " " + isBlocking(2));`);
+  assert.match((await child.finished()).stdout, /\ntrue true\n$/);
+}, { ignore: Deno.build.os !== "linux" });
 
-Deno.test("consoleSink() keeps the order of all sinks and both streams under load", async () => {
+test("consoleSink() keeps the order of all sinks and both streams under load", async () => {
   await using child = start(
     `
     const sinks = [{}, {}, { stream: "stdout" }, { onError() {} }, { bufferBytes: 0 }]
@@ -186,26 +166,28 @@ Deno.test("consoleSink() keeps the order of all sinks and both streams under loa
   assertText((await child.finished()).stdout, numbered(6000));
 });
 
-Deno.test("consoleSink() tears no record in a pipe that two processes share", async () => {
-  await using child = start(
-    `
-    fs.writeFileSync("ready" + process.pid, "");
-    await until(() => fs.readdirSync(".").filter((f) => /^ready/.test(f)).length > 1);
-    log(consoleSink({ stream: "stdout" }), 30_000);`,
-    { shell: '{ "$@" & "$@"; wait; } | cat; exit' },
-  );
-  const { stdout } = await child.finished();
-  assert.equal(stdout.match(/^r \d+ 中文😀$/gm).length, 60_000);
-});
+for (const options of ["", "bufferBytes: 65_536"]) {
+  test(`consoleSink({${options}}) tears no record in a pipe that two processes share`, async () => {
+    await using child = start(
+      `
+      fs.writeFileSync("ready" + process.pid, "");
+      await until(() => fs.readdirSync(".").filter((f) => /^ready/.test(f)).length > 1);
+      log(consoleSink({ stream: "stdout", ${options} }), 30_000);`,
+      { shell: '{ "$@" & "$@"; wait; } | cat; exit' },
+    );
+    const { stdout } = await child.finished();
+    assert.equal(stdout.match(/^r \d+ 中文😀$/gm).length, 60_000);
+  });
+}
 
 for (const stream of ["stderr", "stdout"] as const) {
-  Deno.test(`consoleSink() goes through a replaced ${stream}.write at once, until it is put back`, async () => {
+  test(`consoleSink() goes through a replaced ${stream}.write at once, until it is put back`, async () => {
     await using child = start(`
       const sink = consoleSink({ stream: "${stream}" });
+      log(sink, 200);
       const stream = process.${stream};
       const { write } = stream;
       let seen = "";
-      log(sink, 200);
       stream.write = (text) => { seen += text; };
       log(sink, 200, "s");
       fs.writeFileSync("seen", seen);
@@ -216,14 +198,14 @@ for (const stream of ["stderr", "stdout"] as const) {
   });
 }
 
-Deno.test("consoleSink() takes the runtime's own write for not replaced", async () => {
+test("consoleSink() takes the runtime's own write for not replaced", async () => {
   await using child = start(`
     process.stderr.write = process.stderr.write;
-    ${LOAD} console.error("mark");`);
-  assert.equal((await child.finished()).stderr, MARKED);
+    ${BUFFERED} log(sink, 5); console.error("mark");`);
+  assert.equal((await child.finished()).stderr, `mark\n${numbered(5)}`);
 });
 
-Deno.test("consoleSink() survives a replaced write that logs or throws", async () => {
+test("consoleSink() survives a replaced write that logs or throws", async () => {
   await using child = start(`
     const sink = consoleSink({ onError: (error) => say(error.message) });
     process.stderr.write = () => log(sink, 1, "inner");
@@ -235,7 +217,7 @@ Deno.test("consoleSink() survives a replaced write that logs or throws", async (
   assert.equal(stdout, "Cannot log through a replaced write: no\n");
 });
 
-Deno.test("consoleSink() goes on when a wrapped write meets a closed pipe", async () => {
+test("consoleSink() goes on when a wrapped write meets a closed pipe", async () => {
   await using child = start(
     `
     const write = process.stderr.write.bind(process.stderr);
@@ -251,30 +233,18 @@ Deno.test("consoleSink() goes on when a wrapped write meets a closed pipe", asyn
   assert.deepEqual([code, stdout], [0, "alive\n"]);
 });
 
-Deno.test("consoleSink() with a buffer flushes on SIGTERM", async () => {
-  await using child = start(
-    `
-    log(consoleSink({ ...HELD, bufferBytes: 4096 }), 5); console.error("first");
-    say("ready"); stay();`,
-    { flags: [] },
-  );
-  await child.said("ready");
-  child.process.kill("SIGTERM");
-  const { signal, stderr } = await child.finished();
-  assert.deepEqual([signal, stderr], ["SIGTERM", `first\n${numbered(5)}`]);
-});
-
-Deno.test("consoleSink() writes a record larger than the pipe whole before an exit", async () => {
+test("consoleSink() writes a record larger than the pipe whole before an exit", async () => {
   await using child = start(`
     consoleSink().write(new TextEncoder().encode("中".repeat(400_000) + "\\n"), 0);
     process.exit();`);
   assertText((await child.finished()).stderr, `${"中".repeat(400_000)}\n`);
 });
 
-Deno.test("consoleSink() goes on past a stalled pipe, counts its drops and resumes", async () => {
+test("consoleSink() goes on past a stalled pipe that refuses, counts its drops and resumes", async () => {
   await using child = start(
     `
-    const sink = consoleSink({ onError(e) {
+    unblock(2);
+    const sink = consoleSink({ bufferBytes: 16_384, onError(e) {
       say(e.cause.code + " " + e.dropped);
       if (e.dropped) { log(sink, 1, "next"); process.exit(); }
     } });
@@ -289,14 +259,41 @@ Deno.test("consoleSink() goes on past a stalled pipe, counts its drops and resum
   assert.equal(after, " 0 中文😀\n");
 });
 
-Deno.test("consoleSink() lets the process end though its pipe stays stalled", async () => {
-  await using child = start(`log(consoleSink({ ${ON_ERROR} }), 6000)`, STALLED);
-  const { code, stdout } = await child.finished();
-  assert.equal(code, 0);
-  assert.match(stdout, /^EAGAIN 0\nEAGAIN [1-9]\d*\n$/);
+// At the end, a file's stalled pipe gets one more second. This one gets longer.
+for (const ending of ["", "process.exit()", "await sink.close()"]) {
+  test(`consoleSink() waits for a stalled reader at ${ending || "the end"}, and its notices arrive`, async () => {
+    await using child = start(
+      `
+      unblock(2);
+      const sink = consoleSink();
+      log(sink, 30_000); await sleep(0); say("went on"); ${ending}`,
+      STALLED,
+    );
+    await child.said("went on");
+    await new Promise((resolve) => setTimeout(resolve, 1300));
+    child.readStderr();
+    const { code, stderr } = await child.finished();
+    const [, records, dropped] =
+      /^(.*)slogx: Cannot write to stderr: .*\nslogx: Dropped (\d+) log/s
+        .exec(stderr);
+    assert.deepEqual([code, countNumbered(records) + +dropped], [0, 30_000]);
+  });
+}
+
+test("consoleSink() blocks on a full pipe that blocks, and loses nothing", async () => {
+  await using child = start(
+    `say("ready"); log(consoleSink({ ${ON_ERROR} }), 30_000);`,
+    STALLED,
+  );
+  await child.said("ready");
+  await new Promise((resolve) => setTimeout(resolve, 1300));
+  child.readStderr();
+  const { stdout, stderr } = await child.finished();
+  assert.equal(stdout, "ready\n");
+  assertText(stderr, numbered(30_000));
 });
 
-Deno.test("consoleSink() leaves console working on a full pipe", async () => {
+test("consoleSink() leaves console working on a full pipe", async () => {
   await using child = start(
     `
     log(consoleSink()); say("ready"); console.error("x".repeat(200_000));`,
@@ -311,7 +308,7 @@ Deno.test("consoleSink() leaves console working on a full pipe", async () => {
 });
 
 for (const options of ["", ON_ERROR]) {
-  Deno.test(`consoleSink() goes on past a closed pipe, ${options ? "with" : "without"} onError`, async () => {
+  test(`consoleSink() goes on past a closed pipe, ${options ? "with" : "without"} onError`, async () => {
     await using child = start(
       `
       const sink = consoleSink({ ${options} });
@@ -326,7 +323,7 @@ for (const options of ["", ON_ERROR]) {
   });
 }
 
-Deno.test("consoleSink() uses console where there is no process, and fileSink() says so", async () => {
+test("consoleSink() uses console where there is no process, and fileSink() says so", async () => {
   const library = import.meta.resolve("../testdata/sinks/library.ts");
   const { stdout } = await runScript(
     `
@@ -349,7 +346,7 @@ Deno.test("consoleSink() uses console where there is no process, and fileSink() 
   );
 });
 
-Deno.test("consoleSink() uses console where each method of process throws", async () => {
+test("consoleSink() uses console where each method of process throws", async () => {
   const { stdout, stderr } = await runScript(
     `
     const { log } = console;
@@ -366,7 +363,7 @@ Deno.test("consoleSink() uses console where each method of process throws", asyn
   assert.match(stdout + stderr, /^[^\n]*\|WARN\|\|[0-9a-f]{32}\|.*\|edge\|\n$/);
 });
 
-Deno.test("consoleSink() refuses an unknown stream", () => {
+test("consoleSink() refuses an unknown stream", () => {
   assert.throws(() => consoleSink({ stream: "out" }), {
     name: "RangeError",
     message:

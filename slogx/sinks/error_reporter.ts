@@ -36,6 +36,6 @@ function print(error: Error): void {
   const line = new TextEncoder().encode(`slogx: ${error.message}\n`);
   const collector = replacement("stderr");
   if (collector && writeReplaced(collector, line)) return;
-  // If standard error is what fails, there is nobody left to tell.
-  streamWriter("stderr").send(line, Date.now());
+  // If standard error is closed, there is nobody left to tell.
+  streamWriter("stderr").send(line, 0);
 }

@@ -73,7 +73,7 @@ const RULES: Record<Exclude<keyof FileSinkOptions, keyof SinkOptions>, Rule> = {
  *
  * It buffers only while records come fast, or always if `bufferBytes` or
  * `flushIntervalMs` is given. The buffer is written out on exit, on an uncaught
- * error, and on SIGTERM and SIGINT. Writing never throws: see `onError`.
+ * error, and on SIGTERM, SIGINT and SIGHUP. Writing never throws: see `onError`.
  *
  * @example
  * ```ts

@@ -4,6 +4,7 @@ import {
   copyLibrary,
   ON_BUN,
   ON_DENO,
+  sideBySide,
   start,
 } from "../testdata/sinks/child.ts";
 import {
@@ -14,6 +15,8 @@ import {
   readEach,
   until,
 } from "../testdata/sinks/records.ts";
+
+const test = sideBySide();
 
 const OPEN = `const sink = fileSink("app.log", HELD); log(sink, 500);`;
 
@@ -27,7 +30,7 @@ const ENDINGS = [
 ] as const;
 
 for (const [ending, script, expected] of ENDINGS) {
-  Deno.test(`fileSink() loses nothing at ${ending}`, async () => {
+  test(`fileSink() loses nothing at ${ending}`, async () => {
     await using child = start(OPEN + script);
     const { code, stderr } = await child.finished();
     assert.equal(code, expected);
@@ -36,7 +39,7 @@ for (const [ending, script, expected] of ENDINGS) {
   });
 }
 
-Deno.test("fileSink() writes what exit listeners log, before and after its own", async () => {
+test("fileSink() writes what exit listeners log, before and after its own", async () => {
   await using child = start(`
     process.on("exit", () => log(sink));
     ${OPEN}
@@ -53,7 +56,7 @@ for (
     ["an error handler that throws", `"uncaughtException", () => { throw 1 }`],
   ]
 ) {
-  Deno.test(`fileSink() loses nothing to ${ending}`, async () => {
+  test(`fileSink() loses nothing to ${ending}`, async () => {
     await using child = start(`
       process.on(${script}); ${OPEN}
       setTimeout(() => { throw new Error("boom") });`);
@@ -62,7 +65,7 @@ for (
   });
 }
 
-Deno.test("fileSink() keeps its buffer through a stack overflow", async () => {
+test("fileSink() keeps its buffer through a stack overflow", async () => {
   await using child = start(`
     const sink = fileSink("app.log", HELD);
     // Each level flushes on the way back, the first ones with no room to do it.
@@ -78,7 +81,7 @@ Deno.test("fileSink() keeps its buffer through a stack overflow", async () => {
 });
 
 for (const exit of ["process.exit()", "(globalThis.Deno ?? process).exit()"]) {
-  Deno.test(`fileSink() works if it is created during ${exit}`, async () => {
+  test(`fileSink() works if it is created during ${exit}`, async () => {
     await using child = start(`
       const last = () => log(fileSink("app.log", HELD), 3);
       if (globalThis.Deno) addEventListener("unload", last);
@@ -89,7 +92,7 @@ for (const exit of ["process.exit()", "(globalThis.Deno ?? process).exit()"]) {
   });
 }
 
-Deno.test("fileSink() writes what is logged about an uncaught error", async () => {
+test("fileSink() writes what is logged about an uncaught error", async () => {
   await using child = start(`${OPEN}
     if (globalThis.Deno) addEventListener("error", () => log(sink));
     else process.on("uncaughtExceptionMonitor", () => log(sink));
@@ -98,7 +101,7 @@ Deno.test("fileSink() writes what is logged about an uncaught error", async () =
   assertText(read(child.join("app.log")), numbered(501));
 });
 
-Deno.test("fileSink() buffers again after an error that the app handles", async () => {
+test("fileSink() buffers again after an error that the app handles", async () => {
   await using child = start(`${OPEN}
     process.on("uncaughtException", async () => {
       await until(() => {
@@ -115,8 +118,8 @@ Deno.test("fileSink() buffers again after an error that the app handles", async 
   assertText(read(child.join("app.log")), numbered(Number(stdout)));
 });
 
-for (const signal of ["SIGTERM", "SIGINT"] as const) {
-  Deno.test(`fileSink() flushes on ${signal}, which still ends the process`, async () => {
+for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"] as const) {
+  test(`fileSink() flushes on ${signal}, which still ends the process`, async () => {
     await using child = start(`${OPEN} say("ready"); stay();`, {
       flags: ["--allow-write"],
     });
@@ -126,7 +129,7 @@ for (const signal of ["SIGTERM", "SIGINT"] as const) {
     assertText(read(child.join("app.log")), numbered(500));
   });
 
-  Deno.test(`fileSink() by default lets ${signal} end a busy loop, with all on disk`, async () => {
+  test(`fileSink() by default lets ${signal} end a busy loop, with all on disk`, async () => {
     await using child = start(`
       const sink = fileSink("app.log");
       log(sink, 20); await sleep(1); log(sink, 20); say("ready"); for (;;);`);
@@ -137,7 +140,7 @@ for (const signal of ["SIGTERM", "SIGINT"] as const) {
   });
 }
 
-Deno.test("fileSink() flushes on a signal that the script's last line sends", async () => {
+test("fileSink() flushes on a signal that the script's last line sends", async () => {
   await using child = start(`${OPEN}
     for (const end = Date.now() + 50; Date.now() < end;);
     process.kill(process.pid, "SIGTERM");`);
@@ -147,7 +150,7 @@ Deno.test("fileSink() flushes on a signal that the script's last line sends", as
 
 for (const earlier of ["", "await sleep(100);"]) {
   const title = earlier ? "a long script" : "a script that wraps setTimeout";
-  Deno.test(`fileSink() keeps a signal that comes in the last task of ${title}`, async () => {
+  test(`fileSink() keeps a signal that comes in the last task of ${title}`, async () => {
     const wrap = `const { setTimeout: set } = globalThis;
       globalThis.setTimeout = (...args) => set(...args);`;
     await using child = start(`${earlier ? "" : wrap} ${OPEN} ${earlier}
@@ -161,13 +164,13 @@ for (const earlier of ["", "await sleep(100);"]) {
   });
 }
 
-Deno.test("fileSink() gives the app's listener of beforeExit no second call", async () => {
+test("fileSink() gives the app's listener of beforeExit no second call", async () => {
   await using child = start(`
     process.on("beforeExit", () => say("last")); ${OPEN} await sleep(100);`);
   assert.equal((await child.finished()).stdout, "last\n");
 });
 
-Deno.test("fileSink() by default lets a handler log and then raise the signal again", async () => {
+test("fileSink() by default lets a handler log and then raise the signal again", async () => {
   await using child = start(`
     const sink = fileSink("app.log");
     process.on("SIGTERM", async () => {
@@ -184,22 +187,21 @@ Deno.test("fileSink() by default lets a handler log and then raise the signal ag
   assertText(read(child.join("app.log")), numbered(500) + numbered(500, "s"));
 });
 
-Deno.test({
-  name:
-    "fileSink() loses nothing when the app removes all listeners and raises the signal",
-  ignore: ON_BUN,
-  async fn() {
+test(
+  "fileSink() loses nothing when the app removes all listeners and raises the signal",
+  async () => {
     await using child = start(`${OPEN}
       process.removeAllListeners("SIGTERM");
       process.kill(process.pid, "SIGTERM"); stay();`);
     assert.equal((await child.finished()).signal, "SIGTERM");
     assertText(read(child.join("app.log")), numbered(500));
   },
-});
+  { ignore: ON_BUN },
+);
 
 for (const next of ["", "await sink.close(); stay();"]) {
   const title = next ? "closes the sink" : "ends";
-  Deno.test(`fileSink() keeps a signal for a busy loop that then ${title}`, async () => {
+  test(`fileSink() keeps a signal for a busy loop that then ${title}`, async () => {
     await using child = start(`${OPEN} say("ready");
       while (!fs.existsSync("go"));
       log(sink, 500); ${next}`);
@@ -211,7 +213,7 @@ for (const next of ["", "await sink.close(); stay();"]) {
   });
 }
 
-Deno.test("fileSink() lets Ctrl-C end a loop that logs and never yields", async () => {
+test("fileSink() lets Ctrl-C end a loop that logs and never yields", async () => {
   await using child = start(`
     const sink = fileSink("app.log", { bufferBytes: 1000 });
     const nap = new Int32Array(new SharedArrayBuffer(4));
@@ -225,7 +227,7 @@ Deno.test("fileSink() lets Ctrl-C end a loop that logs and never yields", async 
   assert.ok(countNumbered(read(child.join("app.log"))) > 0);
 });
 
-Deno.test("fileSink() leaves signals alone again once it is idle", async () => {
+test("fileSink() leaves signals alone again once it is idle", async () => {
   await using child = start(`
     log(fileSink("app.log", { flushIntervalMs: 1 }), 5);
     say(listening("SIGTERM"));
@@ -236,6 +238,63 @@ Deno.test("fileSink() leaves signals alone again once it is idle", async () => {
   assert.equal((await child.finished()).signal, "SIGTERM");
   assertText(read(child.join("app.log")), numbered(5));
 });
+
+for (const how of ["sink.flush()", 'log(sink, 1, "r", 8)']) {
+  test(`fileSink() leaves signals alone once ${how} has emptied it`, async () => {
+    await using child = start(`${OPEN}
+      say(listening("SIGHUP")); ${how};
+      await until(() => !["SIGTERM", "SIGINT", "SIGHUP"].some(listening));`);
+    const { code, stdout } = await child.finished();
+    assert.deepEqual([code, stdout], [0, "true\n"]);
+  });
+}
+
+test("fileSink() by default holds on under steady load, and not after it", async () => {
+  await using child = start(`
+    let now = 0;
+    performance.now = () => now;
+    const sink = fileSink("app.log");
+    const isHeld = () => {
+      const before = fs.statSync("app.log").size;
+      log(sink);
+      return fs.statSync("app.log").size === before;
+    };
+    log(sink, 2000); now += 1000; sink.flush(); say(isHeld());
+    now += 1000; sink.flush(); say(isHeld());`);
+  assert.equal((await child.finished()).stdout, "true\nfalse\n");
+});
+
+test("fileSink() by default writes what it holds under fake timers", async () => {
+  await using child = start(`
+    const real = { setTimeout, clearTimeout };
+    globalThis.setTimeout = globalThis.clearTimeout = () => ({});
+    performance.now = () => 0;
+    log(fileSink("app.log"), 150);
+    Object.assign(globalThis, real);
+    say("ready"); stay();`);
+  await child.said("ready");
+  await until(() => read(child.join("app.log")) === numbered(150));
+});
+
+test("fileSink() by default holds nothing in a test run, which may end with no event", async () => {
+  await using child = start(
+    `performance.now = () => 0; log(fileSink("app.log"), 150);
+    process.kill(process.pid, "SIGKILL"); for (;;);`,
+    { shell: "export NODE_ENV=test" },
+  );
+  await child.finished();
+  assertText(read(child.join("app.log")), numbered(150));
+});
+
+// Node gives every signal its default action as it starts.
+test("fileSink() lets a program under nohup outlive SIGHUP", async () => {
+  await using child = start(
+    `${OPEN} process.kill(process.pid, "SIGHUP"); await sleep(50);
+    await sink.close(); process.kill(process.pid, "SIGHUP"); await sleep(50);`,
+    { shell: "trap '' HUP" },
+  );
+  assert.equal((await child.finished()).code, 0);
+}, { ignore: Deno.build.os !== "linux" || !(ON_DENO || ON_BUN) });
 
 const HANDLERS = [
   `process.on("SIGTERM", handler);`,
@@ -249,7 +308,7 @@ for (const order of ["before", "after"]) {
     order === "before" ? add + OPEN : OPEN + add;
 
   for (const add of HANDLERS) {
-    Deno.test(`fileSink() leaves the ending to ${add.split("(")[0]}() called ${order} it`, async () => {
+    test(`fileSink() leaves the ending to ${add.split("(")[0]}() called ${order} it`, async () => {
       await using child = start(`
         async function handler() {
           say("handled"); log(sink);
@@ -267,7 +326,7 @@ for (const order of ["before", "after"]) {
     });
   }
 
-  Deno.test(`fileSink() works with a handler, added ${order} it, that re-raises if alone`, async () => {
+  test(`fileSink() works with a handler, added ${order} it, that re-raises if alone`, async () => {
     await using child = start(`
       function handler() {
         if (process.listenerCount("SIGTERM") > 1) return;
@@ -283,7 +342,7 @@ for (const order of ["before", "after"]) {
   });
 }
 
-Deno.test("fileSink() ends the process after the app has removed its handler", async () => {
+test("fileSink() ends the process after the app has removed its handler", async () => {
   await using child = start(`
     const handler = () => {};
     process.on("SIGTERM", handler);
@@ -299,7 +358,7 @@ Deno.test("fileSink() ends the process after the app has removed its handler", a
   assertText(read(child.join("app.log")), numbered(500));
 });
 
-Deno.test("fileSink() flushes two copies of the library on one signal", async () => {
+test("fileSink() flushes two copies of the library on one signal", async () => {
   using copy = tempDir();
   await using child = start(`
     const other = await import("${copyLibrary(copy.path)}");
@@ -312,7 +371,7 @@ Deno.test("fileSink() flushes two copies of the library on one signal", async ()
   assertText(read(child.join("other.log")), numbered(9, "o"));
 });
 
-Deno.test("fileSink() loses nothing to a signal under steady load", async () => {
+test("fileSink() loses nothing to a signal under steady load", async () => {
   await using child = start(`
     const sink = fileSink("app.log", { flushIntervalMs: 20 });
     for (let n = 300;; n += 300) { log(sink, 300); say(n); await sleep(1); }`);
@@ -324,14 +383,14 @@ Deno.test("fileSink() loses nothing to a signal under steady load", async () => 
   assertText(read(child.join("app.log")), numbered(logged));
 });
 
-Deno.test("fileSink() flushes one record during a long idle", async () => {
+test("fileSink() flushes one record during a long idle", async () => {
   await using child = start(`
     log(fileSink("app.log", { flushIntervalMs: 50 })); say("ready"); stay();`);
   await child.said("ready");
   await until(() => read(child.join("app.log")) === numbered(1));
 });
 
-Deno.test("fileSink() loses only its buffer to SIGKILL", async () => {
+test("fileSink() loses only its buffer to SIGKILL", async () => {
   await using child = start(`
     log(fileSink("app.log", { ...HELD, bufferBytes: 1000 }), 500);
     say("ready"); stay();`);
@@ -343,7 +402,7 @@ Deno.test("fileSink() loses only its buffer to SIGKILL", async () => {
   assert.ok(lost && new TextEncoder().encode(lost).length <= 1000);
 });
 
-Deno.test("fatal() leaves every record in a buffered, rotating file", async () => {
+test("fatal() leaves every record in a buffered, rotating file", async () => {
   using dir = tempDir();
   const { code } = await runScript(
     `

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, renameSync, truncateSync } from "node:fs";
 import { tempDir } from "../../_testing/process.ts";
-import { ON_DENO, start } from "../testdata/sinks/child.ts";
+import { ON_DENO, sideBySide, start } from "../testdata/sinks/child.ts";
 import {
   assertText,
   countNumbered,
@@ -12,13 +12,15 @@ import {
   until,
 } from "../testdata/sinks/records.ts";
 
+const test = sideBySide();
+
 // The system then cuts a write short at 4096 bytes and refuses the next one,
 // just as on a full disk.
 const SMALL_DISK = { shell: "trap '' XFSZ; ulimit -S -f 8" };
 const index = (line: string) => Number(line.split(" ")[1]);
 const ON_ERROR = `onError: (e) => say("dropped " + e.dropped)`;
 
-Deno.test("fileSink() writes a record that a short write cut again, whole, in the next file", async () => {
+test("fileSink() writes a record that a short write cut again, whole, in the next file", async () => {
   await using child = start(
     `
     const sink = fileSink("app.log", { ...HELD, ${ON_ERROR} });
@@ -36,7 +38,7 @@ Deno.test("fileSink() writes a record that a short write cut again, whole, in th
   );
 });
 
-Deno.test("fileSink() resumes with a whole record once the file is emptied", async () => {
+test("fileSink() resumes with a whole record once the file is emptied", async () => {
   await using child = start(
     `
     const sink = fileSink("app.log", { bufferBytes: 0, ${ON_ERROR} });
@@ -50,11 +52,9 @@ Deno.test("fileSink() resumes with a whole record once the file is emptied", asy
   await until(() => whole + read(child.join("app.log")) === numbered(400));
 });
 
-Deno.test({
-  name:
-    "fileSink() finishes a cut record when there is room again, and counts its drops",
-  ignore: !existsSync("/usr/bin/prlimit"),
-  async fn() {
+test(
+  "fileSink() finishes a cut record when there is room again, and counts its drops",
+  async () => {
     await using child = start(
       `
       const sink = fileSink("app.log", { ...HELD, ${ON_ERROR} });
@@ -74,13 +74,12 @@ Deno.test({
     assert.equal(after, " 0 中文😀\n");
     assert.deepEqual([code, stdout], [0, `dropped 0\ndropped ${dropped}\n`]);
   },
-});
+  { ignore: !existsSync("/usr/bin/prlimit") },
+);
 
-Deno.test({
-  name:
-    "fileSink() tells standard error of a full disk, and at exit of the loss",
-  ignore: !existsSync("/dev/full"),
-  async fn() {
+test(
+  "fileSink() tells standard error of a full disk, and at exit of the loss",
+  async () => {
     await using child = start(
       `log(fileSink("/dev/full"), 1000); process.exit(5)`,
     );
@@ -91,9 +90,10 @@ Deno.test({
       /^slogx: Cannot write to \/dev\/full: .*space.*\nslogx: Dropped 1000 log records\. .*\n$/,
     );
   },
-});
+  { ignore: !existsSync("/dev/full") },
+);
 
-Deno.test("fileSink() survives an onError that logs to the same sink and throws", async () => {
+test("fileSink() survives an onError that logs to the same sink and throws", async () => {
   await using child = start(
     `
     const sink = fileSink("app.log", {
@@ -108,7 +108,7 @@ Deno.test("fileSink() survives an onError that logs to the same sink and throws"
   assert.match(stderr, /Dropped \d+ log records/);
 });
 
-Deno.test("fileSink() writes whole records through a named pipe that takes them in pieces", async () => {
+test("fileSink() writes whole records through a named pipe that takes them in pieces", async () => {
   await using child = start(
     `
     const sink = fileSink("pipe", { ...HELD, maxBytes: 100 });
@@ -119,7 +119,7 @@ Deno.test("fileSink() writes whole records through a named pipe that takes them 
   await until(() => read(child.join("out")) === numbered(30_000));
 });
 
-Deno.test("fileSink() finishes, at the next start, a gzip that was killed", async () => {
+test("fileSink() finishes, at the next start, a gzip that was killed", async () => {
   using dir = tempDir();
   const noise = Array.from({ length: 150_000 }, () => crypto.randomUUID());
   const text = `${noise.join("\n")}\n`;
@@ -154,7 +154,7 @@ for (
     "{ bufferBytes: 1000, maxBytes: 20_000, compress: true }",
   ]
 ) {
-  Deno.test(`fileSink() shares a file between two processes with ${options}`, async () => {
+  test(`fileSink() shares a file between two processes with ${options}`, async () => {
     using dir = tempDir();
     const writer = (tag: string) =>
       start(
@@ -184,7 +184,7 @@ for (
   });
 }
 
-Deno.test("fileSink() writes again what went to a file that was gzipped while it was held up", async () => {
+test("fileSink() writes again what went to a file that was gzipped while it was held up", async () => {
   await using child = start(`
     const sink = fileSink("app.log", { bufferBytes: 0, compress: true });
     const owner = globalThis.Deno?.FsFile.prototype ?? process.getBuiltinModule("fs");
@@ -208,10 +208,9 @@ for (
     [["--allow-read", "--allow-write=app.log"], "{ daily: true }"],
   ] as [string[], string][]
 ) {
-  Deno.test({
-    name: `fileSink() names the flags that ${options} needs beyond [${flags}]`,
-    ignore: !ON_DENO,
-    async fn() {
+  test(
+    `fileSink() names the flags that ${options} needs beyond [${flags}]`,
+    async () => {
       await using child = start(`fileSink("app.log", ${options})`, { flags });
       const { stderr } = await child.finished();
       const folder = child.join();
@@ -223,10 +222,11 @@ for (
         stderr.includes(`--allow-read=${folder} --allow-write=${folder}`),
       );
     },
-  });
+    { ignore: !ON_DENO },
+  );
 }
 
-Deno.test("fileSink() rotates and gzips with permission for its folder alone", async () => {
+test("fileSink() rotates and gzips with permission for its folder alone", async () => {
   await using child = start(
     `
     const sink = fileSink("log/app.log", { maxBytes: 500, maxBackups: 9, compress: true });

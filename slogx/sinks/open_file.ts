@@ -55,16 +55,16 @@ function withExactWrites(file: OpenFile, path: string): OpenFile {
 }
 
 /** The most that a pipe takes either whole or not at all: POSIX's PIPE_BUF. */
-function pipeBuf(): number {
-  return currentProcess()!.platform === "linux" ? 4096 : 512;
-}
+let pipeBuf: number | undefined;
 
 /** The length of the first records that a pipe takes either whole or not at all. */
 export function atomicLength(bytes: Uint8Array): number {
-  return recordsWithin(bytes, pipeBuf());
+  pipeBuf ??= currentProcess()!.platform === "linux" ? 4096 : 512;
+  return recordsWithin(bytes, pipeBuf);
 }
 
 /** Those records, or the start of one that is too long. */
 export function atomicPiece(bytes: Uint8Array): Uint8Array {
-  return bytes.subarray(0, atomicLength(bytes) || pipeBuf());
+  const length = atomicLength(bytes) || pipeBuf!;
+  return length < bytes.length ? bytes.subarray(0, length) : bytes;
 }

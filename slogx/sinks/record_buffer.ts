@@ -19,8 +19,6 @@ export interface RecordBufferSettings {
   flushIntervalMs: number;
   /** Holds records only while they come fast. */
   onlyUnderLoad?: boolean;
-  /** Is asked each time that holding would begin. */
-  mayHold?: (() => boolean) | undefined;
   /** When records logged at `time` must be out, whatever the interval. */
   deadline?: ((time: number) => number) | undefined;
 }
@@ -29,8 +27,6 @@ const URGENT = LEVELS.error;
 // At 3 to 10 µs a write, records below this rate cost at most 1% of a core.
 const LOAD_RECORDS = 100;
 const LOAD_WINDOW_MS = 100;
-/** Below this rate, the load is over. */
-const LOAD_BYTES_PER_MS = 64;
 /** A handler of a signal may take this long, and then raise the signal again. */
 const SHUTDOWN_MS = 60_000;
 
@@ -59,11 +55,13 @@ export class RecordBuffer {
   #due = 0;
   #cancelTimer: (() => void) | undefined;
   #guard: SignalGuard | undefined;
-  /** The intervals that have passed, and their bytes, since the load was judged. */
-  #periodMs = 0;
-  #periodBytes = 0;
-  #windowEnd = 0;
-  #windowRecords = 0;
+  /** Settles once the guard has let go of the signals. */
+  #released: Promise<void> | undefined;
+  /** When the count of the records began, by which the load is judged. */
+  #countedFrom = -Infinity;
+  #count = 0;
+  /** Until then, a load goes on without a new count. */
+  #loadEnd = -Infinity;
   #closed = false;
 
   constructor(settings: RecordBufferSettings) {
@@ -73,6 +71,7 @@ export class RecordBuffer {
 
   /** The hot path: no clock, timer or allocation while the record fits. */
   readonly write = (bytes: Uint8Array, level: number): void => {
+    this.#count++;
     const end = this.#used + bytes.length;
     if (end > this.#limit || level >= URGENT) {
       return this.#writeSlowly(bytes, level);
@@ -83,26 +82,9 @@ export class RecordBuffer {
 
   /** Writes out the buffer, and what an outage has held up. */
   readonly flush = (): void => {
-    this.drain();
+    this.#stopHolding();
     this.#settings.writer.retry();
   };
-
-  /** Hands the buffer's records to the writer. */
-  drain(): void {
-    const used = this.#used;
-    const since = this.#since;
-    this.#used = 0;
-    this.#since = Date.now();
-    if (used === 0) return;
-    this.#periodBytes += used;
-    const { writer, report } = this.#settings;
-    try {
-      writer.send(this.#buffer.subarray(0, used), since, report);
-    } catch (overflow) {
-      this.#used = used; // The stack is full, and a later call may have room.
-      throw overflow;
-    }
-  }
 
   /** Does the timer's work if it is late, as it is in a loop that never yields. */
   keepTime(): void {
@@ -111,30 +93,26 @@ export class RecordBuffer {
     // A clock that was set back says nothing of how long the records have waited.
     if (now < this.#due && now >= this.#since) return;
     this.#guard!.busy();
-    this.#onInterval();
+    this.#stopHolding();
   }
 
-  /** Flushes, and gives up its timer, its listeners and any backlog. */
-  release(): Promise<void> {
-    const released = this.#stopHolding();
-    this.#settings.writer.giveUp();
-    return released;
-  }
-
-  /** Releases for good: later records are written at once. */
+  /** Flushes, and gives up any backlog. Later records are written at once. */
   close(): Promise<void> {
     this.#closed = true;
-    return this.release();
+    this.#stopHolding();
+    this.#settings.writer.giveUp();
+    return this.#released ?? Promise.resolve();
   }
 
   #writeSlowly(bytes: Uint8Array, level: number): void {
     const { bufferBytes, writer, report } = this.#settings;
-    const holdable = level < URGENT && bytes.length <= bufferBytes;
     this.#guard?.busy();
-    if (this.#limit > 0) this.drain();
-    else if (holdable && this.#shouldHold()) this.#hold();
-    if (holdable && this.#limit > 0) return this.write(bytes, level);
-    writer.send(bytes, Date.now(), report);
+    if (level >= URGENT || bytes.length > bufferBytes) this.#stopHolding();
+    else if (this.#limit > 0) this.#drain(bufferBytes);
+    else if (this.#shouldHold()) this.#hold();
+    if (this.#limit === 0) return writer.send(bytes, Date.now(), report);
+    this.#buffer.set(bytes);
+    this.#used = bytes.length;
   }
 
   // Holding makes signals wait for the event loop, and puts records at the mercy
@@ -142,62 +120,68 @@ export class RecordBuffer {
   #shouldHold(): boolean {
     if (this.#settings.onlyUnderLoad) {
       const now = performance.now();
-      if (now >= this.#windowEnd) {
-        this.#windowEnd = now + LOAD_WINDOW_MS;
-        this.#windowRecords = 0;
+      if (now >= this.#countedFrom + LOAD_WINDOW_MS) {
+        this.#countedFrom = now;
+        this.#count = 1;
       }
-      if (++this.#windowRecords <= LOAD_RECORDS) return false;
+      if (this.#count <= LOAD_RECORDS && now >= this.#loadEnd) return false;
       if (now < shutdownEnd || isTestRun()) return false;
     }
-    return !this.#closed && !isEnding() && (this.#settings.mayHold?.() ?? true);
+    return !this.#closed && !isEnding();
   }
 
   #hold(): void {
-    this.#limit = this.#settings.bufferBytes;
-    if (this.#buffer.length === 0) this.#buffer = new Uint8Array(this.#limit);
-    this.#since = Date.now();
-    this.#periodMs = this.#periodBytes = 0;
-    this.#startTimer();
+    const { bufferBytes, flushIntervalMs, deadline } = this.#settings;
+    if (this.#buffer.length === 0) this.#buffer = new Uint8Array(bufferBytes);
+    const now = this.#since = Date.now();
+    this.#due = Math.min(now + flushIntervalMs, deadline?.(now) ?? Infinity);
+    this.#cancelTimer = untrackedTimer(
+      this.#stopHolding,
+      this.#due - now,
+      // A test with a fake clock moves only an interval that it has asked for.
+      this.#settings.onlyUnderLoad ? REAL_TIMERS : globalThis,
+    );
     addExitHook(this.#stopHolding);
     (this.#guard ??= signalGuard()).hold(this.#onSignal);
+    this.#limit = bufferBytes;
   }
 
-  #startTimer(): void {
-    const { flushIntervalMs, deadline, onlyUnderLoad } = this.#settings;
-    const now = this.#since;
-    this.#due = Math.min(now + flushIntervalMs, deadline?.(now) ?? Infinity);
-    this.#cancelTimer?.();
-    // A test with a fake clock moves only an interval that it has asked for.
-    const timers = onlyUnderLoad ? REAL_TIMERS : globalThis;
-    this.#cancelTimer = untrackedTimer(
-      this.#onInterval,
-      this.#due - now,
-      timers,
-    );
+  /** Writes the buffer's records, and goes on with this limit. */
+  #drain(limit: number): void {
+    const { writer, report, bufferBytes } = this.#settings;
+    const used = this.#used;
+    const since = this.#since;
+    const records = this.#buffer.subarray(0, used);
+    this.#since = Date.now();
+    // First, since `onError` may log.
+    this.#used = 0;
+    this.#limit = limit;
+    try {
+      writer.send(records, since, report);
+    } catch (overflow) {
+      this.#used = used; // The stack is full, and a later call may have room.
+      this.#limit = bufferBytes;
+      throw overflow;
+    }
   }
 
-  readonly #onInterval = (): void => {
-    const { flushIntervalMs, onlyUnderLoad } = this.#settings;
-    this.drain();
-    // One short interval without a record is no sign that the load is over.
-    this.#periodMs += Math.max(flushIntervalMs, 1);
-    if (this.#periodMs < LOAD_WINDOW_MS) return this.#startTimer();
-    const enough = onlyUnderLoad ? LOAD_BYTES_PER_MS * this.#periodMs : 1;
-    if (this.#periodBytes >= enough) this.#hold();
-    else this.#stopHolding();
+  readonly #stopHolding = (): void => {
+    if (this.#limit === 0) return;
+    this.#drain(0);
+    this.#cancelTimer!();
+    removeExitHook(this.#stopHolding);
+    this.#released = this.#guard!.release(this.#onSignal);
+    // Under steady load the next record is held too, so the listeners stay.
+    const now = performance.now();
+    const windows = (now - this.#countedFrom) / LOAD_WINDOW_MS;
+    if (windows >= 1 && this.#count > windows * LOAD_RECORDS) {
+      this.#loadEnd = now + LOAD_WINDOW_MS;
+    }
   };
 
   /** A function of this buffer's own, since the guard tells holders apart by it. */
   readonly #onSignal = (): void => {
     shutdownEnd = performance.now() + SHUTDOWN_MS;
     interrupt();
-  };
-
-  readonly #stopHolding = async (): Promise<void> => {
-    this.#limit = 0;
-    this.#cancelTimer?.();
-    removeExitHook(this.#stopHolding);
-    this.drain();
-    await this.#guard?.release(this.#onSignal);
   };
 }

@@ -3,25 +3,39 @@
 import { currentProcess } from "../../_internal/runtime.ts";
 import {
   hasOriginalWrite,
+  isStreamCreated,
   vitestStream,
   type Writable,
 } from "../../_internal/runtime_internals.ts";
 import { explain } from "../base/system_errors.ts";
 import type { Report } from "./retrying_writer.ts";
-import type { StreamName } from "./std_streams.ts";
+import { DESCRIPTORS, isPipe, type StreamName } from "./std_streams.ts";
 
-/** The `write` last seen to be the runtime's, so that most calls are one comparison. */
-const originals: { [Name in StreamName]?: unknown } = {};
+interface Seen {
+  /** Whether `process[name]` may be read. The first read makes a pipe non-blocking. */
+  isSafe: boolean | undefined;
+  /** The `write` last seen to be the runtime's, so that most calls are one comparison. */
+  write: unknown;
+}
+
+const seen: Record<StreamName, Seen> = {
+  stdout: { isSafe: undefined, write: undefined },
+  stderr: { isSafe: undefined, write: undefined },
+};
 /** The replacement that threw last, which is reported only once. */
 let broken: unknown;
 let isWriting = false;
 
 /** The stream that collects the output, if it is not to go straight to the system. */
 export function replacement(name: StreamName): Writable | undefined {
-  const stream = currentProcess()?.[name];
-  if (stream && stream.write !== originals[name]) {
+  const known = seen[name];
+  known.isSafe ??= !isPipe(name);
+  // A stream that nobody has read cannot have been changed.
+  known.isSafe ||= isStreamCreated(name, DESCRIPTORS[name]);
+  const stream = known.isSafe ? currentProcess()?.[name] : undefined;
+  if (stream && stream.write !== known.write) {
     if (!hasOriginalWrite(stream)) return stream;
-    originals[name] = stream.write;
+    known.write = stream.write;
   }
   return vitestStream(name);
 }

@@ -1,4 +1,4 @@
-import { addExitHook, removeExitHook } from "../base/exit_hooks.ts";
+import { addExitHook, isEnding, removeExitHook } from "../base/exit_hooks.ts";
 import { errorCode } from "../base/system_errors.ts";
 import { sleepSync, untrackedTimer } from "../base/timers.ts";
 
@@ -11,6 +11,11 @@ export interface Destination {
   write(bytes: Uint8Array, time: number): number;
   /** Describes a failure of `write`. */
   describe(cause: unknown): string;
+  /**
+   * Whether a stalled reader is waited for, without a limit, at the end. A
+   * standard stream is, since a notice of the loss may have no other way out.
+   */
+  readonly waitsAtEnd?: boolean;
 }
 
 /** Hears of a fault. */
@@ -70,33 +75,26 @@ export class RetryingWriter {
 
   /**
    * Writes whole records now, or else keeps a copy for later. It throws only if
-   * the stack is too full for either.
+   * the stack is too full for either. Bytes that come with no `report` are a
+   * notice, which is kept even if the backlog is full.
    */
   send(bytes: Uint8Array, time: number, report?: Report): void {
     this.#report = report ?? this.#report;
-    const batch = { bytes, time };
-    if (this.retry() && this.#write(batch)) return;
-    addExitHook(this.#onExit);
-    this.#keep(batch);
-    if (this.#failing) return;
-    this.#failing = true;
-    try {
-      this.#retryLater();
-      report?.(this.#destination.describe(this.#cause), this.#cause);
-    } catch {
-      // The stack is full. The next write, or the exit, tries the backlog.
+    const written = this.retry() ? this.#write(bytes, time) : 0;
+    if (written < bytes.length) {
+      this.#keep(bytes.subarray(written), time, report);
     }
   }
 
   /** Tries to write the backlog, and returns true if none is left. */
-  retry(): boolean {
+  retry(isLast = false): boolean {
     if (!this.#failing) return true;
     let done = 0;
     for (const batch of this.#backlog) {
-      const before = batch.bytes.length;
-      const finished = this.#write(batch);
-      this.#backlogBytes -= before - batch.bytes.length;
-      if (!finished) break;
+      const written = this.#write(batch.bytes, batch.time, isLast);
+      batch.bytes = batch.bytes.subarray(written);
+      this.#backlogBytes -= written;
+      if (batch.bytes.length > 0) break;
       done++;
     }
     this.#backlog.splice(0, done);
@@ -109,7 +107,7 @@ export class RetryingWriter {
   /** Tries the backlog one last time, and counts what is left as dropped. */
   giveUp(): void {
     this.#stalled = false;
-    if (this.retry()) return;
+    if (this.retry(true)) return;
     for (const { bytes } of this.#backlog.splice(0)) this.#drop(bytes);
     this.#backlogBytes = 0;
     this.#endOutage();
@@ -120,18 +118,22 @@ export class RetryingWriter {
     else this.retry();
   };
 
-  /** Leaves in `batch` what could not be written. */
-  #write(batch: Batch): boolean {
+  /** Returns how many of the bytes were written. */
+  #write(bytes: Uint8Array, time: number, isLast = false): number {
+    const destination = this.#destination;
+    let written = 0;
     let waitedMs = 0;
-    while (batch.bytes.length > 0) {
+    while (written < bytes.length) {
       try {
-        const written = this.#destination.write(batch.bytes, batch.time);
-        batch.bytes = batch.bytes.subarray(written);
+        const rest = written === 0 ? bytes : bytes.subarray(written);
+        written += destination.write(rest, time);
         this.#stalled = false;
         waitedMs = 0;
       } catch (cause) {
         this.#cause = cause;
-        if (errorCode(cause) !== "EAGAIN" || this.#stalled) return false;
+        if (errorCode(cause) !== "EAGAIN") break;
+        const mustWait = destination.waitsAtEnd && (isLast || isEnding());
+        if (this.#stalled && !mustWait) break;
         const start = performance.now();
         const napMs = Math.min(Math.max(waitedMs, FIRST_NAP_MS), 1);
         sleepSync(napMs);
@@ -139,13 +141,24 @@ export class RetryingWriter {
         this.#stalled = waitedMs >= PATIENCE_MS;
       }
     }
-    return true;
+    return written;
   }
 
-  #keep({ bytes, time }: Batch): void {
-    if (this.#backlogBytes >= MAX_BACKLOG_BYTES) return this.#drop(bytes);
-    this.#backlog.push({ bytes: new Uint8Array(bytes), time });
-    this.#backlogBytes += bytes.length + BATCH_OVERHEAD_BYTES;
+  #keep(bytes: Uint8Array, time: number, report: Report | undefined): void {
+    addExitHook(this.#onExit);
+    if (report && this.#backlogBytes >= MAX_BACKLOG_BYTES) this.#drop(bytes);
+    else {
+      this.#backlog.push({ bytes: new Uint8Array(bytes), time });
+      this.#backlogBytes += bytes.length + BATCH_OVERHEAD_BYTES;
+    }
+    if (this.#failing) return;
+    this.#failing = true;
+    try {
+      this.#retryLater();
+      report?.(this.#destination.describe(this.#cause), this.#cause);
+    } catch {
+      // The stack is full. The next write, or the exit, tries the backlog.
+    }
   }
 
   #drop(bytes: Uint8Array): void {

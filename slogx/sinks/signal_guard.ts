@@ -1,14 +1,22 @@
-// SIGTERM and SIGINT end a process without any exit listener. While a sink holds
-// records, the guard catches them, flushes, and steps aside: the app's own
+// SIGTERM, SIGINT and SIGHUP end a process without any exit listener. While a sink
+// holds records, the guard catches them, flushes, and steps aside: the app's own
 // handlers run once, or, if it has none, the signal is raised again.
 //
 // A caught signal waits for the event loop, and is lost if its listener goes
 // first. So the guard listens only while it must, and stops only after a turn.
+// These races remain:
+// - The runtime forgets a signal that arrives just as the last listener goes.
+// - So it does in the program's last task, if other code listens for `beforeExit`.
+// - Deno can miss one in the second after the app removes its own last handler.
+// - On Bun, the signal ends the process before a `prependOnceListener` handler has
+//   finished, and `removeAllListeners` removes the guard's listener unnoticed.
 
 import {
   builtin,
   currentDeno,
   currentProcess,
+  isGranted,
+  isMainThread,
 } from "../../_internal/runtime.ts";
 import {
   countSignalResources,
@@ -28,7 +36,9 @@ import {
   sleepSync,
 } from "../base/timers.ts";
 
-type Signal = "SIGTERM" | "SIGINT";
+const NUMBERS = { SIGTERM: 15, SIGINT: 2, SIGHUP: 1 } as const;
+
+type Signal = keyof typeof NUMBERS;
 
 /** All copies of the library share one guard, so this shape must not change. */
 export interface SignalGuard {
@@ -56,14 +66,15 @@ function createGuard(): SignalGuard {
   const holders = new Set<() => void>();
   const listeners = new Map<Signal, () => void>();
   const listen = currentDeno() ? listenOnDeno : listenOnNode;
+  // The sanitizers would report a listener that outlives a test as a leak.
+  const signals = isMainThread() && !isDenoTest() ? fatalSignals() : [];
   let busySince: number | undefined;
+  let isBlocked = false;
+  let releases = 0;
+  let leaving: Promise<void> | undefined;
 
   function start(signal: Signal): void {
-    if (listeners.has(signal) || !builtin("worker_threads")?.isMainThread) {
-      return;
-    }
-    // The sanitizers would report a listener that outlives a test as a leak.
-    if (isDenoTest()) return;
+    if (listeners.has(signal) || (isBlocked && signal === "SIGINT")) return;
     try {
       listeners.set(
         signal,
@@ -88,17 +99,27 @@ function createGuard(): SignalGuard {
     for (const flush of holders) flush();
   }
 
+  /** Stops listening after a turn in which no sink has held records. */
+  async function leave(): Promise<void> {
+    await undefined; // The caller's stack may be full.
+    for (let seen = -1; seen !== releases && holders.size === 0;) {
+      seen = releases;
+      await pause(TURN_MS);
+    }
+    leaving = undefined;
+    if (holders.size === 0) signals.forEach(stop);
+  }
+
   return {
     hold(flush) {
       holders.add(flush);
-      start("SIGTERM");
-      start("SIGINT");
+      signals.forEach(start);
     },
-    async release(flush) {
+    release(flush) {
       holders.delete(flush);
-      if (holders.size > 0 || listeners.size === 0) return;
-      await pause(TURN_MS);
-      if (holders.size === 0) [...listeners.keys()].forEach(stop);
+      releases++;
+      if (holders.size > 0 || listeners.size === 0) return Promise.resolve();
+      return leaving ??= outsideContext(leave);
     },
     busy() {
       if (listeners.size === 0) return;
@@ -106,15 +127,38 @@ function createGuard(): SignalGuard {
         busySince = performance.now();
         backgroundTimer(() => {
           busySince = undefined;
+          isBlocked = false;
           if (holders.size > 0) start("SIGINT");
         }, 0);
       } else if (performance.now() - busySince > BLOCKED_MS) {
         // This forgets a Ctrl-C that is waiting, but a person presses it again.
         // A supervisor sends SIGTERM only once, so that one must keep waiting.
+        isBlocked = true;
         stop("SIGINT");
       }
     },
   };
+}
+
+/**
+ * The signals to catch. Under `nohup`, SIGHUP ends nothing, but it would once a
+ * listener had come and gone. Only Linux tells, and Deno only with `--allow-all`.
+ */
+function fatalSignals(): Signal[] {
+  const path = "/proc/self/status";
+  try {
+    const status = isGranted({ name: "read", path })
+      ? builtin("fs")!.readFileSync(path, "utf8")
+      : "";
+    if (/^SigIgn:.*[13579bdf]$/m.test(status)) {
+      // Deno takes over all three signals at its first listener for any.
+      currentDeno()?.addSignalListener("SIGHUP", () => {});
+      return ["SIGTERM", "SIGINT"];
+    }
+  } catch {
+    // SIGHUP most likely has its default action.
+  }
+  return ["SIGTERM", "SIGINT", "SIGHUP"];
 }
 
 /** Delivers a signal that came during the program's last task. */
@@ -221,7 +265,7 @@ function raise(signal: Signal): void {
     process.kill(process.pid, signal);
   } catch {
     // Older Deno asks for --allow-run. This is the status that a shell would show.
-    process.exit(signal === "SIGINT" ? 130 : 143);
+    process.exit(128 + NUMBERS[signal]);
   }
   // Another thread may carry out the signal; no more of the app runs meanwhile.
   sleepSync(1000);

@@ -1,21 +1,10 @@
-import {
-  builtin,
-  currentDeno,
-  currentProcess,
-} from "../../_internal/runtime.ts";
-import { pipeHandle } from "../../_internal/runtime_internals.ts";
+import { builtin, currentDeno } from "../../_internal/runtime.ts";
 import { explain } from "../base/system_errors.ts";
 import { atomicLength, atomicPiece } from "./open_file.ts";
-import {
-  type Destination,
-  firstRecordLength,
-  RetryingWriter,
-} from "./retrying_writer.ts";
+import { firstRecordLength, RetryingWriter } from "./retrying_writer.ts";
 
 /** The name of a standard stream. */
 export type StreamName = "stderr" | "stdout";
-
-type Write = (bytes: Uint8Array) => number;
 
 /** The file descriptor of each stream. */
 export const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
@@ -24,54 +13,42 @@ const writers: { [Name in StreamName]?: RetryingWriter } = {};
 
 /** The one writer of a stream, so that a half-written record is finished first. */
 export function streamWriter(name: StreamName): RetryingWriter {
-  return writers[name] ??= new RetryingWriter(streamDestination(name));
-}
-
-function streamDestination(name: StreamName): Destination {
-  let write: Write | undefined;
-  return {
-    write: (bytes) =>
-      (write ??= currentDeno() ? onDeno(name) : onNode(name))(bytes),
+  return writers[name] ??= new RetryingWriter({
+    write: systemWrite(name),
     describe: (cause) => `Cannot write to ${name}: ${explain(cause)}`,
-  };
+    waitsAtEnd: true,
+  });
 }
 
-function onNode(name: StreamName): Write {
-  const fs = builtin("fs")!;
-  const fd = DESCRIPTORS[name];
-  if (!isPipe(fd)) return (bytes) => fs.writeSync(fd, bytes, 0, bytes.length);
-  // The first use of the stream makes a full pipe refuse a write, not block it.
-  void currentProcess()![name].fd;
-  // Other processes may share the pipe, and could cut into a longer write.
-  return (bytes) =>
-    fs.writeSync(fd, bytes, 0, atomicLength(bytes) || firstRecordLength(bytes));
+/** Tells whether a stream is a pipe or a socket, which others may share. */
+export function isPipe(name: StreamName): boolean {
+  try {
+    const stats = builtin("fs")!.fstatSync(DESCRIPTORS[name]);
+    return stats.isFIFO() || stats.isSocket();
+  } catch {
+    return false; // It is closed, which the first write reports.
+  }
 }
 
-function onDeno(name: StreamName): Write {
+/**
+ * A full pipe blocks the write, or refuses it if other code has made the pipe
+ * non-blocking. That mode is shared with all who have the pipe, so it is left
+ * as it is. Others could also cut into a write that is longer than PIPE_BUF.
+ */
+function systemWrite(name: StreamName): (bytes: Uint8Array) => number {
+  const isShared = isPipe(name);
+  const deno = currentDeno();
+  if (deno) {
+    // If a longer write is refused halfway, Deno does not say how much went out.
+    return (bytes) =>
+      deno[name].writeSync(isShared ? atomicPiece(bytes) : bytes);
+  }
   const fs = builtin("fs")!;
   const fd = DESCRIPTORS[name];
-  const pipe = isPipe(fd) ? pipeHandle(fd) : undefined;
-  // Without the handle, writes block, as those of `console` do.
-  if (!pipe) return (bytes) => currentDeno()![name].writeSync(bytes);
-  // Deno's `console` throws on a pipe that refuses, so it does for these writes only.
   return (bytes) => {
-    let written = 0;
-    pipe.setBlocking(false);
-    try {
-      while (written < bytes.length) {
-        written += fs.writeSync(fd, atomicPiece(bytes.subarray(written)));
-      }
-      return written;
-    } catch (cause) {
-      if (written === 0) throw cause;
-      return written; // The next call meets the fault again, if it lasts.
-    } finally {
-      pipe.setBlocking(true);
-    }
+    const length = isShared
+      ? atomicLength(bytes) || firstRecordLength(bytes)
+      : bytes.length;
+    return fs.writeSync(fd, bytes, 0, length);
   };
-}
-
-function isPipe(fd: number): boolean {
-  const stats = builtin("fs")!.fstatSync(fd);
-  return stats.isFIFO() || stats.isSocket();
 }

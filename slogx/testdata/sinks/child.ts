@@ -35,7 +35,7 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const stay = () => setInterval(() => {}, 1000);
 const until = async (test) => { while (!test()) await sleep(1); };
 // How many listeners each signal has, and how often one was added.
-const signals = { SIGTERM: 0, SIGINT: 0, added: 0 };
+const signals = { SIGTERM: 0, SIGINT: 0, SIGHUP: 0, added: 0 };
 for (const [verb, step] of globalThis.Deno ? [["add", 1], ["remove", -1]] : []) {
   const original = Deno[verb + "SignalListener"];
   Deno[verb + "SignalListener"] = (name, listener) => {
@@ -45,6 +45,14 @@ for (const [verb, step] of globalThis.Deno ? [["add", 1], ["remove", -1]] : []) 
   };
 }
 const listening = (name) => signals[name] + process.listenerCount(name) > 0;
+const isBlocking = (fd) =>
+  (parseInt(/flags:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/fdinfo/" + fd, "utf8"))[1], 8) & 0o4000) === 0;
+// As Node does at its first use of the stream, this makes a full pipe refuse a write.
+const unblock = (fd) => {
+  if (!globalThis.Deno) return fd === 1 ? process.stdout : process.stderr;
+  const { Socket } = process.getBuiltinModule("net");
+  new Socket({ fd, readable: false, writable: true }).unref()._handle.setBlocking(false);
+};
 const resumed = () => fs.readSync(0, new Uint8Array(1));
 `;
 
@@ -146,4 +154,45 @@ export function copyLibrary(folder: string): string {
     cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   }
   return pathToFileURL(join(folder, library)).href;
+}
+
+const waiting: (() => void)[] = [];
+let freePlaces = 6;
+
+/**
+ * Returns a `Deno.test` whose tests run side by side, since most of their time
+ * is spent waiting for a child. The first of them to run starts them all.
+ */
+export function sideBySide(): (
+  name: string,
+  fn: () => Promise<void> | void,
+  options?: { ignore: boolean },
+) => void {
+  const starts: (() => Promise<void>)[] = [];
+  return (name, fn, { ignore } = { ignore: false }) => {
+    let result: Promise<void> | undefined;
+    const run = () => result ??= inTurn(fn);
+    if (!ignore) starts.push(run);
+    Deno.test({
+      name,
+      ignore,
+      sanitizeOps: false,
+      sanitizeResources: false,
+      fn() {
+        // Under `--filter`, the first test may be missing, and the rest run alone.
+        if (run === starts[0]) starts.forEach((it) => it().catch(() => {}));
+        return run();
+      },
+    });
+  };
+}
+
+async function inTurn(fn: () => Promise<void> | void): Promise<void> {
+  if (--freePlaces < 0) await new Promise<void>((go) => waiting.push(go));
+  try {
+    await fn();
+  } finally {
+    freePlaces++;
+    waiting.shift()?.();
+  }
 }
