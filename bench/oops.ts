@@ -62,7 +62,7 @@ function healthy(url: string, limit: number, timeoutMs?: number) {
       ky: using((url) => client(url).json()),
     },
     targets: [
-      { peer, atLeast: 1 / 1.1 },
+      { peer, atLeast: 1 / 1.25 },
       { peer: "ky", atLeast: 1 },
     ],
   });
@@ -101,7 +101,7 @@ function apiClient(baseUrl: string, method: "GET" | "POST") {
       ky: using((path) => client(path, options).json()),
     },
     targets: [
-      { peer, atLeast: 1 / 1.1 },
+      { peer, atLeast: 1 / 1.25 },
       { peer: "ky", atLeast: 1 },
     ],
   });

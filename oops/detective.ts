@@ -1,33 +1,37 @@
-import { err, ok, type Result, toError, type ValueOf } from "../rese/mod.ts";
+import { checkValue, FUNCTION } from "../_internal/options.ts";
+import { err, ok, type Result, type ValueOf } from "../rese/mod.ts";
+import { AttemptTimer } from "./base/attempt_timer.ts";
 import type { Oops, OopsOptions } from "./base/oops.ts";
 import type {
   DetectiveOptions,
   OtherFetch,
+  Page,
+  PagesOptions,
   RequestOptions,
   RunOptions,
   Schema,
 } from "./base/options.ts";
-import { limitsFrom, settingsFrom } from "./base/settings.ts";
-import { AttemptTimer } from "./base/attempt_timer.ts";
+import { limitsFrom } from "./base/settings.ts";
 import { fetchOf } from "./calls/as_fetch.ts";
-import { Circuits } from "./calls/circuits.ts";
-import { Pauses } from "./calls/pauses.ts";
-import { isPlain, plainJson } from "./calls/plain_json.ts";
-import { Refresher } from "./calls/refresher.ts";
-import { type Client, RequestCall } from "./calls/request_call.ts";
+import type { Call } from "./calls/call.ts";
+import { type Client, clientFrom } from "./calls/client.ts";
+import { pagesOf } from "./calls/pages.ts";
+import { RequestCall } from "./calls/request_call.ts";
 import { WorkCall } from "./calls/work_call.ts";
 import { faultOf } from "./faults/classify.ts";
-import { verdict } from "./faults/verdict.ts";
+import { declaredBy, invalidRequest, verdict } from "./faults/verdict.ts";
 import { isRequest, prepare, refuseForeignOptions } from "./request/prepare.ts";
 import { discard } from "./response/body.ts";
 import { isSuspect } from "./response/examine.ts";
 import { takeJson } from "./response/json.ts";
 import { asResponse, peek, type Take, takeResponse } from "./response/take.ts";
 
+const JSON_TYPE = "application/json";
+
 /**
  * Sends requests, tells their faults apart, and retries those that may pass.
  * Its promises never reject: each gives a Result whose error is an
- * {@linkcode Oops}.
+ * {@linkcode Oops}, or one of the `errors` that it was given, whose union is `E`.
  *
  * Share one detective between calls, since it remembers which origins asked for
  * a pause or keep failing.
@@ -46,7 +50,7 @@ import { asResponse, peek, type Take, takeResponse } from "./response/take.ts";
  * if (!result.ok) console.log(result.error.reason); // invalid-request
  * ```
  */
-export class Detective {
+export class Detective<E = never> {
   #client: Client;
 
   /**
@@ -56,15 +60,16 @@ export class Detective {
    */
   constructor(
     options:
-      | DetectiveOptions
-      | Omit<DetectiveOptions, "fetch"> & { fetch: OtherFetch } = {},
+      | DetectiveOptions<E>
+      | Omit<DetectiveOptions<E>, "fetch"> & { fetch: OtherFetch } = {},
   ) {
     this.#client = clientFrom(options as DetectiveOptions, undefined);
   }
 
   /**
-   * Makes a child with these options laid over this detective's. Headers, rules
-   * and `retry` are merged. The two share the pause, the breaker and a refresh.
+   * Makes a child with these options laid over this detective's. Headers, rules,
+   * `errors` and `retry` are merged. The two share the pause, the breaker, a
+   * refresh, `limit` and `rate`. A child's own `limit` or `rate` applies as well.
    *
    * @example
    * ```ts
@@ -76,12 +81,12 @@ export class Detective {
    *
    * @throws {TypeError | RangeError} If an option is unknown or out of range.
    */
-  with(
+  with<More = never>(
     options:
-      | DetectiveOptions
-      | Omit<DetectiveOptions, "fetch"> & { fetch: OtherFetch },
-  ): Detective {
-    const child = new Detective();
+      | DetectiveOptions<More>
+      | Omit<DetectiveOptions<More>, "fetch"> & { fetch: OtherFetch },
+  ): Detective<E | More> {
+    const child = new Detective<E | More>();
     child.#client = clientFrom(options as DetectiveOptions, this.#client);
     return child;
   }
@@ -104,35 +109,35 @@ export class Detective {
    */
   async detect(
     outcome: Response | PromiseLike<Response>,
-  ): Promise<Result<Response, Oops>> {
+  ): Promise<Result<Response, E | Oops>> {
     const { settings } = this.#client;
     const { timeoutMs, totalTimeoutMs } = settings.limits;
-    const watch = new AttemptTimer(
+    const timer = new AttemptTimer(
       undefined,
       Math.min(timeoutMs, totalTimeoutMs),
     );
     let response: Response | undefined;
     let fault: OopsOptions;
     try {
-      const answer = await watch.race(outcome);
+      const answer = await timer.race(outcome);
       // This also passes the answer of a client such as Octokit, as it is.
       if (
         typeof answer?.status === "number" &&
         !isSuspect(settings, answer.status)
       ) return ok(answer);
       response = asResponse(answer);
-      const found = await peek(settings, response, watch);
+      const found = await peek(settings, response, timer);
       if (found === undefined) return ok(response);
       fault = { response, ...found };
     } catch (thrown) {
-      fault = faultOf(thrown, watch, response);
+      fault = faultOf(thrown, timer, response);
       // Nobody else can stop a body that stalls: the signal is not ours.
-      if (watch.stoppedBy) discard(outcome);
+      if (timer.stoppedBy) discard(outcome);
     } finally {
-      watch.end();
+      timer.end();
     }
-    const scene = { method: "", url: response?.url ?? "", attempts: 1 };
-    return err(verdict(settings, fault, scene));
+    const request = { method: "", url: response?.url ?? "", attempts: 1 };
+    return asDeclared(err(verdict(settings, fault, request)));
   }
 
   /**
@@ -153,8 +158,8 @@ export class Detective {
   fetch(
     input: string | URL | Request,
     init?: RequestOptions,
-  ): Promise<Result<Response, Oops>> {
-    return this.#call(input, init, undefined, takeResponse);
+  ): Promise<Result<Response, E | Oops>> {
+    return this.#call(input, init, undefined, takeResponse, new Error());
   }
 
   /**
@@ -178,23 +183,49 @@ export class Detective {
     input: string | URL | Request,
     init?: RequestOptions,
     schema?: Schema<T>,
-  ): Promise<Result<T, Oops>> {
-    if (init && "~standard" in Object(init)) {
-      throw new TypeError(
-        "Cannot read JSON as the schema must come third: use json(url, {}, schema)",
-      );
+  ): Promise<Result<T, E | Oops>> {
+    checkSchema("json", init, schema);
+    const take: Take<T> = (subject) => takeJson(subject, schema);
+    return this.#call(input, init, JSON_TYPE, take, new Error());
+  }
+
+  /**
+   * Reads a list page by page, each as {@linkcode Detective.json} does, and only
+   * when the loop asks for it. It ends after the last page, or after a failure.
+   *
+   * `query` goes with the first request, where the URL's own parameters win. A
+   * next page that is on another origin, or was read before, is a failure with
+   * the reason `next-page`. The page before it has its own URL as `next`.
+   *
+   * @example
+   * ```ts
+   * import { Detective } from "@surekit/core/oops";
+   *
+   * for await (const page of new Detective().pages("data:,[1,2]")) {
+   *   if (!page.ok) throw page.error;
+   *   console.log(page.value.body, page.value.next); // [1, 2] undefined
+   * }
+   * ```
+   *
+   * @throws {TypeError} If `schema` is no Standard Schema, or `next` no function.
+   */
+  pages<T = unknown>(
+    input: string | URL,
+    options: PagesOptions<T> = {},
+    schema?: Schema<T>,
+  ): AsyncGenerator<Result<Page<T>, E | Oops>, void, undefined> {
+    checkSchema("pages", options, schema);
+    if (options.next !== undefined) {
+      checkValue("read pages", "next", options.next, FUNCTION);
     }
-    if (schema !== undefined && !schema?.["~standard"]?.validate) {
-      throw new TypeError(
-        `Cannot read JSON as "schema" must be a Standard Schema: current type is ${typeof schema}`,
-      );
-    }
-    if (init === undefined && schema === undefined) {
-      const plain = plainJson<T>(this.#client, input);
-      if (plain !== undefined) return plain;
-    }
-    const take: Take<T> = (exhibit) => takeJson(exhibit, schema);
-    return this.#call(input, init, "application/json", take);
+    const site = new Error();
+    return pagesOf<T, E>(
+      this.#client.settings,
+      (url, init, take) => this.#call(url, init, JSON_TYPE, take, site),
+      input,
+      options,
+      schema,
+    );
   }
 
   /**
@@ -243,55 +274,56 @@ export class Detective {
   run<T>(
     work: (signal: AbortSignal) => T,
     options: RunOptions = {},
-  ): Promise<Result<ValueOf<Awaited<T>>, Oops>> {
-    const { settings, shared } = this.#client;
-    return new WorkCall<ValueOf<Awaited<T>>>(settings, shared, work, options)
-      .run();
+  ): Promise<Result<ValueOf<Awaited<T>>, E | Oops>> {
+    return this.#run(new WorkCall(this.#client, work, options, new Error()));
   }
 
+  /** `site` is an Error made where the user called, for its stack. */
   #call<T>(
     input: string | URL | Request,
     init: RequestOptions | undefined,
     accept: string | undefined,
     take: Take<T>,
-  ): Promise<Result<T, Oops>> {
-    const { settings } = this.#client;
+    site: Error,
+  ): Promise<Result<T, E | Oops>> {
+    const client = this.#client;
+    const { settings } = client;
     try {
       // As an init, a Request has only getters, which a spread would lose.
       if (isRequest(init)) {
-        return this.#call(new Request(input, init), {}, accept, take);
+        return this.#call(new Request(input, init), {}, accept, take, site);
       }
       const options = init ?? {};
       const limits = limitsFrom(options, settings.limits, "send request");
       refuseForeignOptions(options);
       const request = prepare(input, options, settings, limits, accept);
-      return new RequestCall(this.#client, request, limits, take).run();
+      return this.#run(new RequestCall(client, request, limits, take, site));
     } catch (cause) {
-      const { message } = toError(cause);
-      return Promise.resolve(err(verdict(
-        settings,
-        { kind: "unknown", reason: "invalid-request", message, cause },
-        { method: "", url: "", attempts: 0 },
-      )));
+      return Promise.resolve(err(invalidRequest(settings, cause)));
     }
+  }
+
+  #run<T>(call: Call<T>): Promise<Result<T, E | Oops>> {
+    return this.#client.settings.errors.length === 0
+      ? call.run()
+      : call.run().then(asDeclared<T, E>);
   }
 }
 
-function clientFrom(
-  options: DetectiveOptions,
-  parent: Client | undefined,
-): Client {
-  const settings = settingsFrom(options, parent?.settings);
-  const origin = settings.baseUrl?.origin;
-  const inherited = parent?.auth;
-  const auth = options.refreshAuth
-    ? { refresher: new Refresher(options.refreshAuth), origin }
-    : inherited && { ...inherited, origin: inherited.origin ?? origin };
-  return {
-    settings,
-    shared: parent?.shared ??
-      { pauses: new Pauses(), circuits: new Circuits(), lent: false },
-    auth,
-    isPlain: isPlain(settings, auth),
-  };
+function asDeclared<T, E>(result: Result<T, Oops>): Result<T, E | Oops> {
+  const error = result.ok ? undefined : declaredBy(result.error);
+  return error === undefined ? result : err(error as E);
+}
+
+function checkSchema(method: string, options: unknown, schema: unknown): void {
+  if (options && "~standard" in Object(options)) {
+    throw new TypeError(
+      `Cannot read JSON as the schema must come third: use ${method}(url, {}, schema)`,
+    );
+  }
+  if (schema !== undefined && !(schema as Schema)?.["~standard"]?.validate) {
+    throw new TypeError(
+      `Cannot read JSON as "schema" must be a Standard Schema: current type is ${typeof schema}`,
+    );
+  }
 }

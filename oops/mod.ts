@@ -39,6 +39,8 @@ export type {
   DetectiveOptions,
   HeaderValues,
   OtherFetch,
+  Page,
+  PagesOptions,
   QueryValue,
   RequestOptions,
   Retry,

@@ -2,6 +2,9 @@
 import { onAbort } from "../../_internal/on_abort.ts";
 import { MAX_DELAY_MS } from "../../_internal/options.ts";
 
+/** A body that nobody has asked for in this time counts as not in use. */
+const UNUSED_MS = 100;
+
 /** Waits, but no longer than until the signal aborts or `until` resolves. */
 export async function sleep(
   ms: number,
@@ -9,9 +12,9 @@ export async function sleep(
   until: Promise<void> = new Promise(() => {}),
 ): Promise<void> {
   // A timer can fire a millisecond early, and the server said "not sooner".
-  const watch = new AttemptTimer(signal, Math.ceil(ms) + 1);
+  const timer = new AttemptTimer(signal, Math.ceil(ms) + 1);
   // Being stopped is just another way for the wait to end.
-  await watch.race(until).then(() => watch.end(), () => {});
+  await timer.race(until).then(() => timer.end(), () => {});
 }
 
 /** Supervises one attempt, and stops it on a timeout or the caller's abort. */
@@ -23,6 +26,9 @@ export class AttemptTimer {
   readonly #controller: AbortController | undefined;
   #timer: Timer | undefined;
   #idleTimer: Timer | undefined;
+  #unusedTimer: Timer | undefined;
+  #onUnused: (() => void) | undefined;
+  #ended = false;
   #keepAlive = true;
   #unlisten: (() => void) | undefined;
   #interruptWork: ((reason: unknown) => void) | undefined;
@@ -77,11 +83,21 @@ export class AttemptTimer {
     if (this.#idleTimer !== undefined) this.#armIdle();
   }
 
-  /** Says whether the timers may keep the process alive. */
+  /** Says whether a reader waits, for whom the timers keep the process alive. */
   keepAlive(keep: boolean): void {
     this.#keepAlive = keep;
     setRef(this.#timer, keep);
     setRef(this.#idleTimer, keep);
+    if (this.#onUnused === undefined) return;
+    clearTimeout(this.#unusedTimer);
+    if (!keep) this.#unusedTimer = setTimeout(() => this.#unused(), UNUSED_MS);
+  }
+
+  /** Calls back once: at the end, or when the body that is left is not being read. */
+  whenUnused(callback: () => void): void {
+    this.#onUnused = callback;
+    if (this.#ended) this.#unused();
+    else this.keepAlive(this.#keepAlive);
   }
 
   /** Clears the timers and the listener. */
@@ -90,6 +106,14 @@ export class AttemptTimer {
     this.#timer = undefined;
     this.#clearIdle();
     this.#unlisten?.();
+    this.#ended = true;
+    if (this.#onUnused !== undefined) this.#unused();
+  }
+
+  #unused(): void {
+    clearTimeout(this.#unusedTimer);
+    this.#onUnused!();
+    this.#onUnused = undefined;
   }
 
   #follow<T>(work: T | PromiseLike<T>, isRead: boolean): Promise<T> {

@@ -1,5 +1,7 @@
 /** A detective's default headers, and the origin that each may go to. */
+import { isThenable } from "../../_internal/guards.ts";
 import { typeName } from "../../_internal/show.ts";
+import { followsAwait, isInside, within } from "./nesting.ts";
 import type { DetectiveOptions, HeaderValues } from "./options.ts";
 import { scrubText } from "../../_internal/secrets_in_errors.ts";
 
@@ -44,16 +46,54 @@ export function defaultHeaders(
       Object.assign(fields, source);
       continue;
     }
-    const values = source() ?? {};
-    if ("then" in Object(values)) {
-      return Promise.resolve(values).then((values) => {
+    // A request that the function itself makes cannot wait for its answer.
+    if (isInside(source)) continue;
+    const values = callSource(source);
+    if (values instanceof Promise) {
+      return values.then((values) => {
         Object.assign(fields, readFields(values ?? {}));
         return defaultHeaders(layers.slice(index + 1), origin, fields);
       });
     }
-    Object.assign(fields, readFields(values as HeaderValues));
+    Object.assign(fields, readFields(values ?? {}));
   }
   return fields;
+}
+
+/** Where `isInside` fails after an `await`, so many open calls mean a recursion. */
+const MAX_OPEN_CALLS = 10_000;
+let openCalls = 0;
+let recursing = false;
+
+function callSource(
+  source: Extract<HeaderLayer["source"], () => unknown>,
+): HeaderValues | undefined | Promise<HeaderValues | undefined> {
+  const activity = { owner: source, ended: false };
+  const end = () => {
+    activity.ended = true;
+    openCalls--;
+    if (!recursing) return;
+    recursing = openCalls > 0;
+    throw recursion();
+  };
+  recursing ||= openCalls >= MAX_OPEN_CALLS && !followsAwait();
+  if (recursing) throw recursion();
+  openCalls++;
+  let pending = false;
+  try {
+    const values = within(activity, source);
+    if (!isThenable(values)) return values;
+    pending = true;
+    return Promise.resolve(values).finally(end);
+  } finally {
+    if (!pending) end();
+  }
+}
+
+function recursion(): Error {
+  return new RangeError(
+    'Cannot read "headers" as it keeps calling its own detective: get the token with another one',
+  );
 }
 
 /** Checks and normalises headers. Its errors never quote a value. */

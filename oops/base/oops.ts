@@ -33,6 +33,7 @@ export type OopsReason =
   | "json"
   | "schema"
   | "too-large"
+  | "next-page"
   | "captcha"
   | "firewall"
   | "error-code"

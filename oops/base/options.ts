@@ -1,3 +1,4 @@
+import type { ErrorSet } from "../../rese/mod.ts";
 import type { Oops, OopsKind, OopsReason } from "./oops.ts";
 
 /** A status such as `404`, a class such as `"5xx"`, or `"*"` for any status. */
@@ -91,9 +92,34 @@ export interface RequestOptions extends Omit<CallInit, "headers"> {
     | undefined;
 }
 
+/** Options for {@linkcode Detective.pages}. */
+export interface PagesOptions<T = unknown> extends RequestOptions {
+  /**
+   * Finds the next page: its URL, which may be relative to this page's, or the
+   * parameters to set in this page's query. Nothing, `false` or `""` ends the
+   * list. By default it is the `Link` header's `rel=next`.
+   */
+  next?:
+    | ((
+      body: T,
+      headers: Headers,
+    ) => string | URL | RequestOptions["query"] | false | null)
+    | undefined;
+}
+
+/** One page of a list. */
+export interface Page<T = unknown> {
+  /** The parsed body. */
+  body: T;
+  /** The response's headers. */
+  headers: Headers;
+  /** The URL to give to `pages` to resume. It is undefined on the last page only. */
+  next: string | undefined;
+}
+
 /** Options for {@linkcode Detective.run}. */
 export interface RunOptions extends Omit<CallOptions, "idleTimeoutMs"> {
-  /** Work with the same key shares a circuit and a pause. @default {""} */
+  /** Work with the same key shares a circuit, a pause, `limit` and `rate`. @default {""} */
   key?: string | undefined;
   /** Gets what the work threw, and says whether to try again. */
   retryable?: ((error: unknown) => boolean | undefined) | undefined;
@@ -125,13 +151,17 @@ export interface Retry {
   delayMs: number;
 }
 
-/** Options for {@linkcode Detective}. */
-export interface DetectiveOptions extends CallOptions {
+/** Options for {@linkcode Detective}. `E` is the union of its `errors`. */
+export interface DetectiveOptions<E = never> extends CallOptions {
   /** Goes in front of a relative URL: "users" and "/users" both extend its path. */
   baseUrl?: string | URL | undefined;
   /**
    * Default headers, or a function that is called for each attempt. With a
    * `baseUrl`, they are sent to its origin only.
+   *
+   * A request that the function itself makes is sent without its headers. A
+   * browser cannot tell such a request after an `await`, so there the function
+   * must use another detective.
    */
   headers?:
     | HeaderValues
@@ -142,9 +172,24 @@ export interface DetectiveOptions extends CallOptions {
    * then each is sent once more. It fails by throwing or with a failed Result.
    */
   refreshAuth?: (() => unknown) | undefined;
+  /** The errors of `defineErrors` that the server sends. Each arrives as itself. */
+  errors?: ErrorSet<E> | undefined;
   /**
-   * Requests with the same key share a pause. By default, and for `undefined`,
-   * the key is the origin that answered.
+   * The most attempts under way at once, for each origin or `pauseKey`. An
+   * attempt counts, with its redirects, until its body has arrived, or until
+   * nobody has read the body for 100 ms.
+   *
+   * @default {Infinity}
+   */
+  limit?: number | undefined;
+  /**
+   * At most `count` attempts start in any `perMs`, for each origin or `pauseKey`.
+   * Of the keys with no call under way, the latest 10,000 are remembered.
+   */
+  rate?: { count: number; perMs: number } | undefined;
+  /**
+   * Requests with the same key share a pause, `limit` and `rate`. By default,
+   * and for `undefined`, the key is the origin.
    */
   pauseKey?:
     | ((request: { url: URL; headers: Headers }) => string | null | undefined)

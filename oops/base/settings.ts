@@ -9,7 +9,9 @@ import {
   READ_LATER,
   type Rule as OptionRule,
   SWITCH,
+  WAIT as DELAY,
 } from "../../_internal/options.ts";
+import type { ErrorSet } from "../../rese/mod.ts";
 import { type HeaderLayer, headerLayers } from "./default_headers.ts";
 import { KINDS } from "./oops.ts";
 import type { CallOptions, Check, DetectiveOptions, Rule } from "./options.ts";
@@ -50,6 +52,8 @@ export interface Settings
   baseUrl: BaseUrl | undefined;
   /** The default headers of the detective's ancestors, and then its own. */
   headers: readonly HeaderLayer[];
+  /** The declared errors of the detective, and then those of its ancestors. */
+  errors: readonly ErrorSet<unknown>[];
   limits: Limits;
   defaultWaitMs: number;
   checks: Map<string, Check[]>;
@@ -64,6 +68,13 @@ export interface Settings
 
 const TIMEOUT: OptionRule = ["number", "a positive number", (n) => n > 0];
 const WAIT: OptionRule = ["number", "a number, 0 or more", (n) => n >= 0];
+const ERRORS: OptionRule = [
+  (it) =>
+    [Object(it).is, Object(it).fromJSON].every((it) =>
+      typeof it === "function"
+    ),
+  "what defineErrors gave",
+];
 const CREATE = "create detective";
 
 const DEFAULT_LIMITS: Limits = {
@@ -79,6 +90,7 @@ const DEFAULTS: Settings = {
   limits: DEFAULT_LIMITS,
   baseUrl: undefined,
   headers: [],
+  errors: [],
   defaultWaitMs: 1000,
   checks: /* @__PURE__ */ new Map(),
   status: /* @__PURE__ */ new Map(),
@@ -97,17 +109,21 @@ const SYNONYMS = {
   prefix: "baseUrl",
   timeout: "timeoutMs",
   totalTimeout: "totalTimeoutMs",
+  concurrency: "limit",
 };
 
 /** Lays a detective's options over its parent's settings; misuse throws. */
 export function settingsFrom(
-  options: DetectiveOptions,
+  options: DetectiveOptions<unknown>,
   parent: Settings = DEFAULTS,
 ): Settings {
   checkOptions(CREATE, options, {
     baseUrl: READ_LATER,
     headers: READ_LATER,
     refreshAuth: FUNCTION,
+    errors: ERRORS,
+    limit: LIMIT,
+    rate: OBJECT,
     pauseKey: FUNCTION,
     timeoutMs: TIMEOUT,
     totalTimeoutMs: TIMEOUT,
@@ -126,6 +142,12 @@ export function settingsFrom(
     onAttempt: FUNCTION,
     onRetry: FUNCTION,
   }, { synonyms: SYNONYMS });
+  if (options.rate !== undefined) {
+    const rules = { count: LIMIT, perMs: DELAY };
+    const rate = readGroup(CREATE, "rate", options.rate, rules);
+    checkValue(CREATE, "rate.count", rate.count, LIMIT);
+    checkValue(CREATE, "rate.perMs", rate.perMs, DELAY);
+  }
   const rule = (name: string, value: Rule) =>
     readGroup(CREATE, name, value, { retryable: SWITCH, waitMs: WAIT });
   const checks = (name: string, value: Check | readonly Check[]) =>
@@ -148,6 +170,7 @@ export function settingsFrom(
     limits: limitsFrom(options, parent.limits, CREATE),
     baseUrl,
     headers: headerLayers(parent.headers, options.headers, baseUrl?.origin),
+    errors: options.errors ? [options.errors, ...parent.errors] : parent.errors,
     defaultWaitMs: options.defaultWaitMs ?? parent.defaultWaitMs,
     checks: table("checks", checks, statuses),
     status: table("status", rule, statuses),

@@ -6,7 +6,8 @@ import { isRequest, type Outgoing, prepare } from "../request/prepare.ts";
 import { type Fetch, globalFetch, UNDERLYING } from "../request/transport.ts";
 import type { ResponseToCheck } from "../response/examine.ts";
 import { handOn, takeResponse } from "../response/take.ts";
-import { type Client, RequestCall, SENDER } from "./request_call.ts";
+import type { Client } from "./client.ts";
+import { RequestCall, SENDER } from "./request_call.ts";
 
 /** The type of `fetch`. */
 type StandardFetch = (
@@ -53,7 +54,7 @@ class FetchCall extends RequestCall<Response> {
   #open: ResponseToCheck | undefined;
 
   constructor(client: Client, request: Outgoing, underlying: Fetch) {
-    super(client, request, client.settings.limits, takeResponse);
+    super(client, request, client.settings.limits, takeResponse, new Error());
     this.#underlying = underlying;
   }
 
@@ -79,25 +80,25 @@ class FetchCall extends RequestCall<Response> {
   }
 
   protected override failed(
-    watch: AttemptTimer,
-    exhibit: ResponseToCheck | undefined,
+    timer: AttemptTimer,
+    subject: ResponseToCheck | undefined,
     fault: OopsOptions,
   ): void {
-    if (exhibit && fault.kind !== "network") this.#open = exhibit;
-    else super.failed(watch, exhibit, fault);
+    if (subject && fault.kind !== "network") this.#open = subject;
+    else super.failed(timer, subject, fault);
   }
 
   protected override release(): void {
-    this.#open?.watch.end();
+    this.#open?.timer.end();
     this.#open?.body.release();
     this.#open = undefined;
   }
 
   protected override explain(
     thrown: unknown,
-    exhibit: ResponseToCheck,
+    subject: ResponseToCheck,
   ): unknown {
-    return this.#rejection(super.explain(thrown, exhibit) as Oops);
+    return this.#rejection(super.explain(thrown, subject) as Oops);
   }
 
   /** What `fetch` would reject with: the signal's reason, or a TypeError. */

@@ -1,13 +1,10 @@
 /** Runs `refreshAuth` once for all the calls that met a 401. */
-import { asyncStorage, type Storage } from "../../_internal/async_context.ts";
 import { isResult } from "../../rese/mod.ts";
+import { type Activity, enclosing, within } from "../base/nesting.ts";
 
-interface Running {
+interface Running extends Activity {
   since: number;
 }
-
-/** The refreshes that the current code is a part of. One may start another's. */
-let current: Storage<readonly Running[]> | undefined;
 
 /** One `refreshAuth`, which a detective shares with its children. */
 export class Refresher {
@@ -15,7 +12,6 @@ export class Refresher {
   generation = 0;
   readonly #refresh: () => unknown;
   #running: Running | undefined;
-  #starting = false;
   /** That of the latest refresh, unless it was given up. */
   #outcome: Promise<void> | undefined;
 
@@ -25,9 +21,7 @@ export class Refresher {
 
   /** Whether the refresh itself makes this call, which must not wait for it. */
   get isCaller(): boolean {
-    return this.#starting ||
-      this.#running !== undefined &&
-        current?.getStore()?.includes(this.#running) === true;
+    return this.#running !== undefined && enclosing().includes(this.#running);
   }
 
   /**
@@ -40,8 +34,10 @@ export class Refresher {
       ? generation === this.generation
       : Date.now() - this.#running.since >= limitMs;
     if (due || this.#outcome === undefined) {
-      const running = this.#running = { since: Date.now() };
+      const running = { owner: this, ended: false, since: Date.now() };
+      this.#running = running;
       this.#outcome = this.#run(running).finally(() => {
+        running.ended = true;
         if (this.#running !== running) return;
         this.#running = undefined;
         this.generation++;
@@ -56,17 +52,7 @@ export class Refresher {
   }
 
   async #run(running: Running): Promise<void> {
-    const refresh = this.#refresh;
-    let pending: unknown;
-    current ??= asyncStorage();
-    this.#starting = true;
-    try {
-      const within = [...current?.getStore() ?? [], running];
-      pending = current ? current.run(within, refresh) : refresh();
-    } finally {
-      this.#starting = false;
-    }
-    const result = await pending;
+    const result = await within(running, this.#refresh);
     if (isResult(result) && !result.ok) throw result.error;
   }
 }

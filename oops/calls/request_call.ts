@@ -1,12 +1,12 @@
 /** A call that sends an HTTP request. */
+import { scrubUrl } from "../../_internal/secrets.ts";
 import { err, type Result, toError } from "../../rese/mod.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { defaultHeaders, type Fields } from "../base/default_headers.ts";
 import { type Oops, type OopsOptions, statedBy, threw } from "../base/oops.ts";
-import { scrubUrl } from "../../_internal/secrets.ts";
-import type { Limits, Settings } from "../base/settings.ts";
-import type { AttemptTimer } from "../base/attempt_timer.ts";
+import type { Limits } from "../base/settings.ts";
 import { faultOf, stopped } from "../faults/classify.ts";
-import { verdict } from "../faults/verdict.ts";
+import type { FailedRequest } from "../faults/verdict.ts";
 import { Exchange } from "../request/exchange.ts";
 import type { Outgoing } from "../request/prepare.ts";
 import { type Fetch, globalFetch } from "../request/transport.ts";
@@ -14,23 +14,12 @@ import { Body } from "../response/body.ts";
 import type { ResponseToCheck } from "../response/examine.ts";
 import { withBody } from "../response/rebuild.ts";
 import type { Take } from "../response/take.ts";
-import { Call, notify, type Shared } from "./call.ts";
-import { healthOf } from "./circuits.ts";
-import { isRateLimit } from "./pauses.ts";
+import { Call } from "./call.ts";
+import type { Client } from "./client.ts";
 import type { Refresher } from "./refresher.ts";
 
 /** On an init: the state of the detective that is sending it. */
-export const SENDER = Symbol.for("surekit.oops.sender");
-
-/** All that a detective brings to a call. */
-export interface Client {
-  settings: Settings;
-  shared: Shared;
-  /** The `refreshAuth`, and the only origin whose 401 starts it. */
-  auth: { refresher: Refresher; origin: string | undefined } | undefined;
-  /** Whether `json(url)` may take the short way of plain_json.ts. */
-  isPlain: boolean;
-}
+export const SENDER: symbol = /* @__PURE__ */ Symbol.for("surekit.oops.sender");
 
 export class RequestCall<T> extends Call<T> {
   readonly #request: Outgoing;
@@ -41,14 +30,16 @@ export class RequestCall<T> extends Call<T> {
   #exchange!: Exchange;
 
   constructor(
-    { settings, shared, auth }: Client,
+    client: Client,
     request: Outgoing,
     limits: Limits,
     take: Take<T>,
+    site: Error,
   ) {
-    super(settings, shared, limits, request.signal);
+    super(client, limits, request.signal, site);
     this.#request = request;
     this.#take = take;
+    const { auth } = client;
     if (auth === undefined || auth.refresher.isCaller) return;
     const { origin } = request.url;
     if ((auth.origin ?? origin) === origin) this.#refresher = auth.refresher;
@@ -59,7 +50,7 @@ export class RequestCall<T> extends Call<T> {
   }
 
   protected pauseKey(url = this.#request.url): string {
-    const { pauseKey } = this.settings;
+    const { pauseKey } = this.client.settings;
     const key = pauseKey?.({
       url: new URL(url),
       headers: new Headers(this.#exchange.hop.headers),
@@ -67,13 +58,40 @@ export class RequestCall<T> extends Call<T> {
     return String(key ?? url.origin);
   }
 
+  protected lastCircuitKey(): string | undefined {
+    return this.#exchange.lastUrl?.origin;
+  }
+
+  protected lastPauseKey(): string {
+    return this.pauseKey(this.#exchange.lastUrl);
+  }
+
+  protected target(): { method: string; url: string } {
+    const { method, url } = this.#request;
+    return { method, url: scrubUrl(url.href) };
+  }
+
+  protected span() {
+    const fields = this.target();
+    // All the rest of such a URL is its content.
+    if (fields.url.startsWith("data:")) fields.url = "data:";
+    const name = `${fields.method} ${fields.url}`;
+    return { name, kind: "client", fields } as const;
+  }
+
+  protected describe(): FailedRequest {
+    const { method, url } = this.#request;
+    const sent = this.#exchange?.hop.headers;
+    return { method, url: url.href, attempts: this.attempts, sent };
+  }
+
   protected override prepare(): Promise<Oops | undefined> | Oops | undefined {
     this.#generation = this.#refresher?.generation ?? 0;
-    const { headers } = this.settings;
+    const { headers } = this.client.settings;
     if (headers.length === 0) return this.#begin(undefined);
     try {
       const defaults = defaultHeaders(headers, this.circuitKey());
-      // Only a promise needs a watch, whose timer and signal cost the most here.
+      // Only a promise needs a timer, whose timer and signal cost the most here.
       return defaults instanceof Promise
         ? this.#awaitHeaders(defaults)
         : this.#begin(defaults);
@@ -83,64 +101,54 @@ export class RequestCall<T> extends Call<T> {
   }
 
   async #awaitHeaders(reading: Promise<Fields>): Promise<Oops | undefined> {
-    const watch = this.watch();
+    const timer = this.startTimer();
     try {
-      return this.#begin(await watch.race(reading));
+      return this.#begin(await timer.race(reading));
     } catch (thrown) {
       return this.verdict(
-        watch.stoppedBy ? stopped(watch.signal!) : headersThrew(thrown),
+        timer.stoppedBy ? stopped(timer.signal!) : headersThrew(thrown),
       );
     } finally {
-      watch.end();
+      timer.end();
     }
   }
 
   #begin(defaults: Fields | undefined): undefined {
-    const { settings } = this;
+    const { settings } = this.client;
     const fetch = settings.fetch ?? this.defaultFetch();
     this.#exchange = new Exchange(this.#request, settings, fetch, defaults);
   }
 
-  protected async attempt(): Promise<Result<T, Oops>> {
-    const { settings, shared } = this;
-    const start = settings.onAttempt ? performance.now() : 0;
-    const watch = this.watch(this.limits.idleTimeoutMs);
-    const number = settings.breaker &&
-      shared.circuits.begin(this.circuitKey(), settings.breaker);
-    let exhibit: ResponseToCheck | undefined;
+  protected async attempt(timer: AttemptTimer): Promise<Result<T, Oops>> {
+    const { settings, shared } = this.client;
+    let subject: ResponseToCheck | undefined;
     let fault: OopsOptions;
     try {
       const answer = await this.#exchange.send(
-        watch,
+        timer,
         shared.lent ? { [SENDER]: shared } : undefined,
       );
       const response = this.#exchange.answered(answer);
       const { method } = this.#request;
-      const body = new Body(response, watch);
-      const seen = exhibit = { settings, method, response, body, watch };
+      const body = new Body(response, timer);
+      const seen = subject = { settings, method, response, body, timer };
       const taken = await this.#take(seen, (it) => this.explain(it, seen));
-      if (taken.ok) {
-        this.#record(number, watch, undefined);
-        this.#report(response.status, start, undefined);
-        return taken;
-      }
+      this.status = response.status;
+      if (taken.ok) return taken;
       fault = taken.error;
     } catch (thrown) {
-      fault = faultOf(thrown, watch, exhibit?.response);
-      if (exhibit === undefined) fault = this.#exchange.failed(thrown, fault);
+      fault = faultOf(thrown, timer, subject?.response);
+      if (subject === undefined) fault = this.#exchange.failed(thrown, fault);
     }
     try {
-      if (exhibit !== undefined) {
-        const kept = exhibit.body.kept(settings.maxCheckBytes);
-        fault = { ...fault, response: withBody(exhibit.response, kept) };
+      if (subject !== undefined) {
+        const kept = subject.body.kept(settings.maxCheckBytes);
+        fault = { ...fault, response: withBody(subject.response, kept) };
       }
     } finally {
-      this.failed(watch, exhibit, fault);
+      this.failed(timer, subject, fault);
     }
-    const oops = this.verdict(fault);
-    this.#record(number, watch, oops);
-    this.#report(oops.status, start, oops);
-    return err(oops);
+    return err(this.verdict(fault));
   }
 
   /** The `fetch` for a detective that was given none. */
@@ -150,20 +158,20 @@ export class RequestCall<T> extends Call<T> {
 
   /** Deals with what a failed attempt holds. */
   protected failed(
-    watch: AttemptTimer,
-    exhibit: ResponseToCheck | undefined,
+    timer: AttemptTimer,
+    subject: ResponseToCheck | undefined,
     _fault: OopsOptions,
   ): void {
-    watch.end();
-    exhibit?.body.release();
+    timer.end();
+    subject?.body.release();
   }
 
   /** The error for a body that fails after it was handed on. */
   protected explain(
     thrown: unknown,
-    { watch, response }: ResponseToCheck,
+    { timer, response }: ResponseToCheck,
   ): unknown {
-    return this.verdict(faultOf(thrown, watch, response));
+    return this.verdict(faultOf(thrown, timer, response));
   }
 
   protected mayRepeat(): boolean {
@@ -184,18 +192,18 @@ export class RequestCall<T> extends Call<T> {
 
   async #refresh(refresher: Refresher, oops: Oops): Promise<Oops | true> {
     const { repeatable, payload } = this.#request;
-    const watch = this.watch();
+    const timer = this.startTimer();
     const renewing = refresher.renew(
       this.#generation,
-      this.settings.limits.totalTimeoutMs,
+      this.client.settings.limits.totalTimeoutMs,
     );
     try {
-      await watch.race(renewing);
+      await timer.race(renewing);
     } catch (cause) {
-      if (watch.stoppedBy === "caller") {
-        return this.verdict(stopped(watch.signal!));
+      if (timer.stoppedBy === "caller") {
+        return this.verdict(stopped(timer.signal!));
       }
-      if (watch.stoppedBy && !this.callerGaveUp(watch)) {
+      if (timer.stoppedBy && !this.callerGaveUp(timer)) {
         refresher.abandon(renewing);
       }
       return this.verdict({
@@ -208,7 +216,7 @@ export class RequestCall<T> extends Call<T> {
         cause,
       });
     } finally {
-      watch.end();
+      timer.end();
     }
     // The 401 may be for the page that a POST led to, after the POST had worked.
     if (payload?.streamed || !repeatable && this.#exchange.redirected) {
@@ -217,45 +225,6 @@ export class RequestCall<T> extends Call<T> {
     this.release?.();
     this.extraAttempts++;
     return true;
-  }
-
-  /** Tells the pause and the breaker, about the server that it concerns. */
-  #record(number: number | undefined, watch: AttemptTimer, oops?: Oops): void {
-    const { breaker, sharedPause } = this.settings;
-    const { pauses, circuits } = this.shared;
-    if (sharedPause && oops !== undefined && isRateLimit(oops)) {
-      pauses.hold(this.pauseKey(this.#exchange.lastUrl), oops.waitMs);
-    }
-    if (breaker === undefined || number === undefined) return;
-    const health = oops === undefined
-      ? "up"
-      : this.callerGaveUp(watch)
-      ? undefined
-      : healthOf(oops);
-    const first = this.circuitKey();
-    const last = this.#exchange.lastUrl?.origin;
-    if (last !== first) circuits.record(first, number, "up", breaker);
-    if (last !== undefined) circuits.record(last, number, health, breaker);
-  }
-
-  #report(status: number, start: number, oops: Oops | undefined): void {
-    const { method, url } = this.#request;
-    const { onAttempt } = this.settings;
-    if (onAttempt === undefined) return;
-    notify(onAttempt, {
-      method,
-      url: scrubUrl(url.href),
-      attempt: this.attempts,
-      status,
-      durationMs: Math.round(performance.now() - start),
-      oops,
-    });
-  }
-
-  protected verdict(fault: OopsOptions): Oops {
-    const { method, url } = this.#request;
-    const scene = { method, url: url.href, attempts: this.attempts };
-    return verdict(this.settings, fault, scene);
   }
 }
 

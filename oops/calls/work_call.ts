@@ -11,15 +11,15 @@ import { err, isResult, ok, type Result } from "../../rese/mod.ts";
 import { type Oops, type OopsOptions, threw } from "../base/oops.ts";
 import type { RunOptions } from "../base/options.ts";
 import { scrubText } from "../../_internal/secrets_in_errors.ts";
-import { limitsFrom, type Settings } from "../base/settings.ts";
+import { limitsFrom } from "../base/settings.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { faultOf } from "../faults/classify.ts";
-import { verdict } from "../faults/verdict.ts";
+import type { FailedRequest } from "../faults/verdict.ts";
 import { discard } from "../response/body.ts";
 import { peek } from "../response/take.ts";
-import { Call, notify, type Shared } from "./call.ts";
-import { healthOf } from "./circuits.ts";
-import { isRateLimit } from "./pauses.ts";
+import { Call } from "./call.ts";
+import type { Health } from "./circuits.ts";
+import type { Client } from "./client.ts";
 
 const RUN = "run work";
 
@@ -34,10 +34,10 @@ export class WorkCall<T> extends Call<T> {
 
   /** Misuse throws. */
   constructor(
-    settings: Settings,
-    shared: Shared,
+    client: Client,
     work: (signal: AbortSignal) => unknown,
     options: RunOptions,
+    site: Error,
   ) {
     checkValue(RUN, "work", work, FUNCTION);
     checkOptions(RUN, options, {
@@ -48,8 +48,9 @@ export class WorkCall<T> extends Call<T> {
       totalTimeoutMs: READ_LATER,
       retry: READ_LATER,
     }, { synonyms: { shouldRetry: "retryable", retries: "retry.attempts" } });
-    const limits = limitsFrom(options, settings.limits, RUN);
-    super(settings, shared, limits, options.signal);
+    const limits = limitsFrom(options, client.settings.limits, RUN);
+    // Work has no bytes whose arrival could be timed.
+    super(client, { ...limits, idleTimeoutMs: Infinity }, options.signal, site);
     this.#work = work;
     this.#key = options.key ?? "";
     this.#retryable = options.retryable;
@@ -63,6 +64,23 @@ export class WorkCall<T> extends Call<T> {
     return this.#key;
   }
 
+  protected lastCircuitKey(): string {
+    return this.#key;
+  }
+
+  protected lastPauseKey(): string {
+    return this.#key;
+  }
+
+  protected target(): { method: string; url: string } {
+    return { method: "", url: scrubText(this.#key) };
+  }
+
+  protected span() {
+    const name = `run ${scrubText(this.#key)}`.trim();
+    return { name, kind: "internal", fields: {} } as const;
+  }
+
   protected mayRepeat(): boolean {
     return true;
   }
@@ -72,55 +90,30 @@ export class WorkCall<T> extends Call<T> {
     this.#failedResponse = undefined;
   }
 
-  protected async attempt(): Promise<Result<T, Oops>> {
-    const { breaker, sharedPause, onAttempt } = this.settings;
-    const { circuits, pauses } = this.shared;
-    const start = performance.now();
-    const watch = this.watch();
-    const number = breaker && circuits.begin(this.#key, breaker);
-    const result = await this.#try(watch);
-    watch.end();
-    const oops = result.ok ? undefined : result.error;
-    if (sharedPause && oops && isRateLimit(oops)) {
-      pauses.hold(this.#key, oops.waitMs);
-    }
-    if (breaker && number) {
-      const health = this.callerGaveUp(watch) ? undefined : healthOfWork(oops);
-      circuits.record(this.#key, number, health, breaker);
-    }
-    notify(onAttempt, {
-      method: "",
-      url: scrubText(this.#key),
-      attempt: this.attempts,
-      status: oops?.status ?? 0,
-      durationMs: Math.round(performance.now() - start),
-      oops,
-    });
-    return result;
-  }
-
-  async #try(watch: AttemptTimer): Promise<Result<T, Oops>> {
+  protected async attempt(timer: AttemptTimer): Promise<Result<T, Oops>> {
     const work = this.#work;
     try {
-      let value = await watch.race(
-        work(watch.signal ?? new AbortController().signal),
+      let value = await timer.race(
+        work(timer.signal ?? new AbortController().signal),
       );
       if (isResult(value)) {
         if (!value.ok) throw value.error;
         value = value.value;
       }
       if (!isFetched(value)) return ok(value as T);
-      const fault = await peek(this.settings, value, watch);
+      const fault = await peek(this.client.settings, value, timer);
       if (fault === undefined) return ok(value as T);
       this.#failedResponse = value;
       const answered = { ...fault, response: value };
       return err(this.#judge(answered, this.verdict(answered)));
     } catch (thrown) {
-      const fault = faultOf(thrown, watch, undefined);
+      const fault = faultOf(thrown, timer, undefined);
       // The user's test is for the errors of the work, not for our own timeout.
       return err(
-        watch.stoppedBy ? this.verdict(fault) : this.#judge(fault, thrown),
+        timer.stoppedBy ? this.verdict(fault) : this.#judge(fault, thrown),
       );
+    } finally {
+      timer.end();
     }
   }
 
@@ -140,16 +133,21 @@ export class WorkCall<T> extends Call<T> {
     }
   }
 
-  protected verdict(fault: OopsOptions): Oops {
+  protected describe(fault: OopsOptions): FailedRequest {
     // An error that says nothing of itself is retried, as with p-retry.
     const unexplained = fault.kind === "unknown" && fault.reason === undefined;
-    return verdict(this.settings, fault, {
+    return {
       method: "",
       url: "",
       attempts: this.attempts,
       subject: this.#key || "Work",
       fallback: unexplained ? { retryable: !isBug(fault.cause) } : {},
-    });
+    };
+  }
+
+  protected override health(oops: Oops): Health {
+    return super.health(oops) ??
+      (oops.kind === "unknown" && oops.retryable ? "down" : undefined);
   }
 }
 
@@ -165,9 +163,4 @@ function isBug(error: unknown): boolean {
   } catch {
     return true;
   }
-}
-
-function healthOfWork(oops: Oops | undefined): ReturnType<typeof healthOf> {
-  if (oops === undefined) return "up";
-  return oops.kind === "unknown" && oops.retryable ? "down" : healthOf(oops);
 }

@@ -75,15 +75,15 @@ const VAGUE =
 const LOST =
   /^(Network connection lost|internal error(;|$)|stream has been aborted)/;
 
-/** Names what ended an attempt. The watch knows better than what was thrown. */
+/** Names what ended an attempt. The timer knows better than what was thrown. */
 export function faultOf(
   thrown: unknown,
-  watch: AttemptTimer,
+  timer: AttemptTimer,
   response: Response | undefined,
 ): OopsOptions {
-  const fault = watch.stoppedBy === undefined
+  const fault = timer.stoppedBy === undefined
     ? classify(thrown, response !== undefined)
-    : stopped(watch.signal!);
+    : stopped(timer.signal!);
   return response === undefined ? fault : { ...fault, response };
 }
 

@@ -6,7 +6,7 @@ import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { namesAnother, provesNotSent } from "../faults/not_sent.ts";
 import { discard } from "../response/body.ts";
 import { asResponse } from "../response/take.ts";
-import { watchUpload } from "./payload.ts";
+import { trackUpload } from "./payload.ts";
 import { headersFor, type Outgoing } from "./prepare.ts";
 import { type Hop, isRedirect, nextHop } from "./redirect.ts";
 import { sendOnce } from "./send_once.ts";
@@ -40,11 +40,11 @@ export class Exchange {
   }
 
   /** Gives what `fetch` finally answers. `extra` is added to each init. */
-  send(watch: AttemptTimer, extra?: object): Promise<Response> {
+  send(timer: AttemptTimer, extra?: object): Promise<Response> {
     // The common case is spared the cost of an async function.
     return this.#follows || this.#request.payload?.loading
-      ? this.#sendAll(watch, extra)
-      : this.#sendHop(watch, extra);
+      ? this.#sendAll(timer, extra)
+      : this.#sendHop(timer, extra);
   }
 
   /** Notes what `send` resolved to, and refuses what is no response. */
@@ -60,13 +60,13 @@ export class Exchange {
   }
 
   async #sendAll(
-    watch: AttemptTimer,
+    timer: AttemptTimer,
     extra?: object,
   ): Promise<Response> {
     const { payload } = this.#request;
-    if (payload?.loading !== undefined) await watch.race(payload.loading);
+    if (payload?.loading !== undefined) await timer.race(payload.loading);
     while (true) {
-      const response = asResponse(await this.#sendHop(watch, extra));
+      const response = asResponse(await this.#sendHop(timer, extra));
       if (!this.#follows || !isRedirect(response)) {
         return this.hop.redirects === 0
           ? response
@@ -81,16 +81,16 @@ export class Exchange {
     }
   }
 
-  #sendHop(watch: AttemptTimer, extra?: object): Promise<Response> {
+  #sendHop(timer: AttemptTimer, extra?: object): Promise<Response> {
     const { request, method, repeatable } = this.#request;
     const { url, redirects } = this.hop;
-    const init = this.#init(watch);
+    const init = this.#init(timer);
     if (extra !== undefined) Object.assign(init, extra);
     const unsafe = !repeatable && this.hop.method === method;
     const fetch = this.#fetch;
     const input = redirects === 0 && request || url.href;
     this.#coming = unsafe ? sendOnce(fetch, input, init) : fetch(input, init);
-    return watch.receive(this.#coming);
+    return timer.receive(this.#coming);
   }
 
   /** Whether a server has answered the first request with a redirect. */
@@ -140,18 +140,18 @@ export class Exchange {
   }
 
   /** A new init each time: a custom `fetch` may change it, as to sign it. */
-  #init(watch: AttemptTimer): RequestInit {
+  #init(timer: AttemptTimer): RequestInit {
     const { payload } = this.#request;
     const { method, withBody, redirects } = this.hop;
     const init: RequestInit & { duplex?: "half" } = { ...this.#request.init };
     const headers = init.headers = { ...this.hop.headers };
     if (redirects > 0) init.method = method;
     if (this.#follows) init.redirect = "manual";
-    if (watch.signal) init.signal = watch.signal;
+    if (timer.signal) init.signal = timer.signal;
     if (!withBody || payload?.body === undefined) return init;
     if (payload.type !== undefined) headers["content-type"] ??= payload.type;
     if (payload.streamed) {
-      init.body = watchUpload(payload.body, watch);
+      init.body = trackUpload(payload.body, timer);
       init.duplex ??= "half";
     } else init.body = payload.body;
     return init;

@@ -135,14 +135,14 @@ function load(
 }
 
 /** Lets a streamed upload hold off the idle timeout while its bytes go out. */
-export function watchUpload(body: BodyInit, watch: AttemptTimer): BodyInit {
-  if (watch.idleMs === Infinity || !(body instanceof ReadableStream)) {
+export function trackUpload(body: BodyInit, timer: AttemptTimer): BodyInit {
+  if (timer.idleMs === Infinity || !(body instanceof ReadableStream)) {
     return body;
   }
   return body.pipeThrough(
     new TransformStream({
       transform(chunk, controller) {
-        watch.progress();
+        timer.progress();
         controller.enqueue(chunk);
       },
     }),

@@ -73,7 +73,7 @@ function queryText(name: string, value: unknown): string {
 }
 
 /** Keeps the first query's own spelling, which a signature may depend on. */
-function mergeQueries(first: string, second: string): string {
+export function mergeQueries(first: string, second: string): string {
   const later = new URLSearchParams(second);
   const kept = first.slice(1).split("&").filter((pair) =>
     ![...new URLSearchParams(pair).keys()].some((name) => later.has(name))

@@ -63,11 +63,11 @@ export class Body {
   #readingAhead = false;
   #released = false;
   readonly #response: Response;
-  readonly #watch: AttemptTimer;
+  readonly #timer: AttemptTimer;
 
-  constructor(response: Response, watch: AttemptTimer) {
+  constructor(response: Response, timer: AttemptTimer) {
     this.#response = response;
-    this.#watch = watch;
+    this.#timer = timer;
   }
 
   /** Reads until the body ends or the head is longer than `limit`. */
@@ -89,7 +89,7 @@ export class Body {
   fillWhole(limit: number): PromiseLike<void> {
     const response = this.#response;
     const length = knownLength(response);
-    if (length === undefined || this.#watch.idleMs !== Infinity) {
+    if (length === undefined || this.#timer.idleMs !== Infinity) {
       return this.fill(limit);
     }
     if (length > limit) return this.fill(0);
@@ -97,7 +97,7 @@ export class Body {
     // `bytes`, where there is one, saves up to 3% of a call on loopback.
     const reading: Promise<Uint8Array | ArrayBuffer> = response.bytes?.() ??
       response.arrayBuffer();
-    return this.#watch.race(reading).then((whole) => {
+    return this.#timer.race(reading).then((whole) => {
       this.#head = [ArrayBuffer.isView(whole) ? whole : new Uint8Array(whole)];
       this.size = whole.byteLength;
       this.complete = true;
@@ -159,7 +159,7 @@ export class Body {
   }
 
   /**
-   * Hands the whole body on as a stream. The watch goes with it, and ends when
+   * Hands the whole body on as a stream. The timer goes with it, and ends when
    * the body ends, fails, is cancelled or is collected.
    */
   handOn(explain: (thrown: unknown) => unknown): ReadableStream<Uint8Array> {
@@ -191,13 +191,13 @@ export class Body {
 
   /** Takes the next chunk. A failure comes after all that arrived before it. */
   async #shift(): Promise<Uint8Array | undefined> {
-    const watch = this.#watch;
-    if (watch.stoppedBy === "caller" && !this.complete) {
+    const timer = this.#timer;
+    if (timer.stoppedBy === "caller" && !this.complete) {
       this.#finish();
-      throw watch.signal!.reason;
+      throw timer.signal!.reason;
     }
     if (this.size === 0) {
-      watch.keepAlive(true);
+      timer.keepAlive(true);
       await this.fill(0);
     }
     this.#buffer = undefined; // It may be about to leave, as the chunk.
@@ -208,7 +208,7 @@ export class Body {
   }
 
   async #readAhead(): Promise<void> {
-    this.#watch.keepAlive(false);
+    this.#timer.keepAlive(false);
     if (this.#readingAhead) return;
     this.#readingAhead = true;
     while (this.#open && this.size <= READ_AHEAD_BYTES) await this.#read();
@@ -218,7 +218,7 @@ export class Body {
 
   #finish(): void {
     forgotten?.unregister(this);
-    this.#watch.end();
+    this.#timer.end();
     this.release();
   }
 
@@ -230,7 +230,7 @@ export class Body {
   async #next(): Promise<void> {
     try {
       const reader = this.#reader ??= readerOf(this.#response);
-      const read = await (reader && this.#watch.receive(reader.read()));
+      const read = await (reader && this.#timer.receive(reader.read()));
       this.#reading = undefined;
       if (read?.done !== false) this.complete = !this.#released;
       else if (read.value!.length > 0) this.#keep(read.value!);

@@ -20,7 +20,7 @@ export interface ResponseToCheck {
   method: string;
   response: Response;
   body: Body;
-  watch: AttemptTimer;
+  timer: AttemptTimer;
 }
 
 /** Tells whether {@linkcode examine} has anything to look for. */
@@ -30,7 +30,7 @@ export function isSuspect(settings: Settings, status: number): boolean {
 
 /** Finds what is wrong with a response. It throws if the body fails. */
 export async function examine(
-  { settings, response, body, watch }: ResponseToCheck,
+  { settings, response, body, timer }: ResponseToCheck,
 ): Promise<OopsOptions | undefined> {
   const { status, headers } = response;
   const contentType = typeOf(response);
@@ -40,18 +40,18 @@ export async function examine(
       ? Math.min(settings.maxJsonBytes, ERROR_JSON_BYTES)
       : 0;
     await body.fillWithin(Math.max(limit, jsonLimit), ERROR_BODY_MS);
-    if (watch.stoppedBy === "caller") throw watch.signal!.reason;
+    if (timer.stoppedBy === "caller") throw timer.signal!.reason;
   } else if (!/^text\/event-stream/i.test(contentType)) {
     await body.fill(limit);
   }
   const checks = forStatus(settings.checks, status).flat();
   let fault: OopsOptions | undefined;
   // The body of a bad status may have used up the time for the checks.
-  if (checks.length > 0 && watch.stoppedBy === undefined) {
+  if (checks.length > 0 && timer.stoppedBy === undefined) {
     const text = decode(body.bytes(limit), response);
     const truncated = !body.complete || body.size > limit;
     const content = { status, headers, contentType, text, truncated };
-    fault = await watch.race(runChecks(checks, content));
+    fault = await timer.race(runChecks(checks, content));
   }
   if (fault === undefined && status < 400) return undefined;
   const parsed = body.complete

@@ -11,7 +11,7 @@ export async function takeJson<T>(
   subject: ResponseToCheck,
   schema: Schema<T> | undefined,
 ): Promise<Result<T, OopsOptions>> {
-  const { settings, method, response, body, watch } = subject;
+  const { settings, method, response, body, timer } = subject;
   const { maxJsonBytes } = settings;
   const { status } = response;
   const empty = method === "HEAD" || hasNoBody(status);
@@ -36,8 +36,8 @@ export async function takeJson<T>(
     const message = `the body (${got}) is not JSON: ${toError(cause).message}`;
     return err({ kind: "parse", reason: "json", message, cause });
   }
-  const result = schema ? await watch.race(validate(schema, value)) : ok(value);
-  watch.end();
+  const result = schema ? await timer.race(validate(schema, value)) : ok(value);
+  timer.end();
   return result as Result<T, OopsOptions>;
 }
 

@@ -11,7 +11,7 @@ import { hasNoBody, withBody } from "./rebuild.ts";
 /** Gives the error that a failed read of a body rejects with. */
 export type Explain = (thrown: unknown) => unknown;
 
-/** Takes the value out of a response. It ends the watch if it succeeds. */
+/** Takes the value out of a response. It ends the timer if it succeeds. */
 export type Take<T> = (
   subject: ResponseToCheck,
   explain: Explain,
@@ -39,7 +39,7 @@ export function asResponse(answer: unknown): Response {
 export async function peek(
   settings: Settings,
   response: Response,
-  watch: AttemptTimer,
+  timer: AttemptTimer,
 ): Promise<OopsOptions | undefined> {
   const { status } = response;
   if (!isSuspect(settings, status)) return undefined;
@@ -52,20 +52,20 @@ export async function peek(
     return { kind: "unknown", reason: "invalid-request", message };
   }
   const twin = used ? new Response() : response.clone();
-  const body = new Body(twin, watch);
+  const body = new Body(twin, timer);
   try {
     // A clone of node-fetch's stalls when the original's small buffer is full.
     if (twin.body && !("getReader" in twin.body)) {
       await body.fillWithin(settings.maxCheckBytes, NODE_CLONE_MS);
       body.release();
     }
-    return await examine({ settings, method: "", response, body, watch });
+    return await examine({ settings, method: "", response, body, timer });
   } finally {
     body.release();
   }
 }
 
-/** Examines a response, and hands it on with its body still under watch. */
+/** Examines a response, and hands it on with its body still under timer. */
 export async function takeResponse(
   subject: ResponseToCheck,
   explain: Explain,
@@ -79,12 +79,12 @@ export async function takeResponse(
 
 /** A response with the part of the body that was read, and then the rest. */
 export function handOn(
-  { response, body, watch }: ResponseToCheck,
+  { response, body, timer }: ResponseToCheck,
   explain: Explain,
 ): Response {
   if (response.body && !hasNoBody(response.status)) {
     return withBody(response, body.handOn(explain));
   }
-  watch.end();
+  timer.end();
   return response;
 }

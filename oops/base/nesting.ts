@@ -1,0 +1,44 @@
+/** Tells a call that one of the user's callbacks makes, which must not wait for it. */
+import { asyncStorage, type Storage } from "../../_internal/async_context.ts";
+
+/** One run of a callback. What it leaves running is outside it once it has ended. */
+export interface Activity {
+  /** What the callback belongs to. */
+  readonly owner: object;
+  ended: boolean;
+}
+
+const NONE: readonly Activity[] = [];
+let storage: Storage<readonly Activity[]> | undefined;
+/** Stands in for the storage, up to a callback's first `await`. */
+let current = NONE;
+
+/** The callbacks that the running code is a part of. */
+export function enclosing(): readonly Activity[] {
+  const all = storage?.getStore() ?? current;
+  return all.length === 0 ? all : all.filter(({ ended }) => !ended);
+}
+
+/** Tells whether the running code is a part of a callback of this owner. */
+export function isInside(owner: object): boolean {
+  return enclosing().some((activity) => activity.owner === owner);
+}
+
+/** Tells whether an activity is known after an `await`, which in a browser it is not. */
+export function followsAwait(): boolean {
+  return storage !== undefined;
+}
+
+/** Calls a callback as an activity. */
+export function within<T>(activity: Activity, callback: () => T): T {
+  const all = [...enclosing(), activity];
+  storage ??= asyncStorage();
+  if (storage !== undefined) return storage.run(all, callback);
+  const before = current;
+  current = all;
+  try {
+    return callback();
+  } finally {
+    current = before;
+  }
+}
