@@ -58,7 +58,7 @@ function withoutValues(error: Error, sql: string, params: Parameter[]): Error {
   const marks = [...message.matchAll(QUOTE)].filter((it) => it[1]);
   if (marks.length > 0) {
     const from = marks[0]!.index + 1;
-    const to = marks.length % 2 === 0 ? marks.at(-1)!.index : message.length;
+    const to = marks.length > 1 ? marks.at(-1)!.index : message.length;
     if (!sql.includes(message.slice(from, to))) {
       message = `${message.slice(0, from)}?${message.slice(to)}`;
     }

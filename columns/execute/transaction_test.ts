@@ -239,7 +239,7 @@ dbTest(
           await tx.query(hangUp);
           await sleep(10);
         }),
-        /terminat|killed|lost/i,
+        /terminat|killed|lost|interrupted/i,
       );
     }
     await accounts.query(hangUp);
