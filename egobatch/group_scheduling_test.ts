@@ -296,3 +296,38 @@ Deno.test("a cancelled task that wraps the abort in errors does not stop its gro
   assert.equal(await group.go(() => {}), true);
   assert.equal((await group.wait()).error.message, "download failed");
 });
+
+Deno.test("tasks that wait for a child group's rate leave the parent's slots to others", async () => {
+  using clock = fakeClock();
+  const parent = new Group({ limit: 1 });
+  const child = new Group({ group: parent, rate: { count: 1, perMs: 100 } });
+  const starts = [];
+  const work =
+    (name) => () => (starts.push(`${name} ${Date.now()}`), sleep(10));
+  for (const name of "abc") child.go(work(name));
+  parent.go(work("parent"));
+  child.go(work("urgent"), { priority: 1 });
+  await clock.advance(400);
+  assert.deepEqual(starts, [
+    "a 0",
+    "parent 10",
+    "urgent 100",
+    "b 200",
+    "c 300",
+  ]);
+});
+
+Deno.test("a long queue of a child group starts or stops without filling the stack", async () => {
+  for (const stops of [false, true]) {
+    const controller = new AbortController();
+    const parent = new Group({ signal: controller.signal });
+    const child = new Group({ group: parent });
+    let count = 0;
+    parent.pause();
+    for (const _ of range(20_000)) child.go(() => count++);
+    if (stops) controller.abort(boom);
+    parent.resume();
+    assert.deepEqual(await child.wait(), stops ? err(boom) : ok());
+    assert.deepEqual([count, parent.queued], [stops ? 0 : 20_000, 0]);
+  }
+});

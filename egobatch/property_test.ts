@@ -131,3 +131,75 @@ Deno.test("batches keep their promises under random timings, failures and aborts
     );
     assert.equal(free.length, limit, "every slot came back");
   }));
+
+Deno.test("nested programs over child groups with rates and limits end, and keep them all", () =>
+  forSeeds(1000, async (random) => {
+    using clock = fakeClock();
+    const make = (parent, mayLimit) => {
+      const limit = mayLimit && random.chance(0.7)
+        ? random.int(1, 4)
+        : Infinity;
+      const rate = random.chance(0.6)
+        ? { count: random.int(1, 3), perMs: 10 }
+        : undefined;
+      const options = { limit, rate, continueOnError: true };
+      const group = new Group({ ...options, group: parent?.group });
+      const own = { group, limit, rate, gauge: new Gauge(), starts: [] };
+      return { ...own, chain: [own, ...parent?.chain ?? []] };
+    };
+    const root = make(undefined, true);
+    const child = make(root, true);
+    // Two unrelated limits are two locks, which deadlock if nested both ways.
+    const levels = [root, child, make(child, true), make(root, false)];
+    const pending = [];
+    const controllers = [];
+
+    const submit = (depth) => {
+      const { group, chain } = random.pick(levels);
+      const work = async () => {
+        for (const { starts } of chain) starts.push(Date.now());
+        await chain.reduce(
+          (inner, { gauge }) => () => gauge.during(inner),
+          () => sleep(10 * random.int(0, 3)),
+        )();
+        if (depth === 0) return;
+        const nested = random.array(2, () => submit(depth - 1));
+        // After it has ended, a task's slot is still there for its borrowers.
+        if (random.chance(0.8)) await Promise.all(nested);
+      };
+      controllers.push(new AbortController());
+      const { signal } = controllers.at(-1);
+      const own = { signal, priority: random.int(0, 2) };
+      const started = random.pick([
+        () => batch(range(random.int(1, 3)), work, { group, signal }),
+        () => Promise.all(range(2).map((arg) => group.run({ arg }, work, own))),
+        () => void group.go(work, own),
+      ])();
+      pending.push(started);
+      return started;
+    };
+    for (const _ of range(random.int(1, 4))) submit(2);
+
+    const isBusy = ({ group }) => group.running + group.queued > 0;
+    do {
+      assert.ok(Date.now() < 20_000, "no deadlock");
+      const { group } = random.pick(levels);
+      // Later aborts would end any deadlock.
+      if (Date.now() < 50 && random.chance(0.1)) {
+        random.pick(controllers).abort();
+      }
+      if (random.chance(0.1)) group.pause();
+      await clock.advance(10);
+      group.resume();
+    } while (levels.some(isBusy));
+    await Promise.all(pending);
+
+    for (const { limit, rate, gauge, starts } of levels) {
+      assert.ok(gauge.peak <= limit, "the limit holds");
+      const count = rate?.count ?? Infinity;
+      assert.ok(
+        starts.slice(count).every((time, i) => time - starts[i] >= rate.perMs),
+        "the rate holds",
+      );
+    }
+  }));

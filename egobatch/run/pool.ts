@@ -19,22 +19,24 @@ export interface Claim extends Waiter {
   /** The claim of an enclosing task, whose slot this one may borrow. */
   lender: Claim | undefined;
   /** The waiting claims that name this one as their lender. */
-  borrowers: WaitQueue<LoanRequest> | undefined;
+  borrowers: WaitQueue<Entry<Claim>> | undefined;
   /** Its own place among its lender's borrowers, while it waits. */
-  request: LoanRequest | undefined;
+  request: Entry<Claim> | undefined;
   /** Where its slot is from, while the task has one. */
   source: "pool" | "lender" | undefined;
   /** Whether a descendant has the slot on loan. */
   lent: boolean;
   /** Whether the task has ended. Its slot may still be in use by borrowers. */
   ended: boolean;
-  /** Called when a claim that has waited gets its slot, or the group stops. */
-  wake(): void;
+  /** Called when its turn has come. It must leave the queue, with or without the slot. */
+  onTurn(): void;
+  /** Called when the group stops while it waits. It must leave the queue. */
+  onStop(): void;
 }
 
-/** A claim in the queue of its lender, beside its place in the pool's. */
-export interface LoanRequest extends Waiter {
-  readonly claim: Claim;
+/** A claim's place in a further queue, beside its place in the pool's. */
+export interface Entry<C> extends Waiter {
+  readonly claim: C;
 }
 
 /** The slots of one group. */
@@ -49,7 +51,10 @@ export class Pool {
   running = 0;
   /** How many tasks have asked for a slot and not started. */
   queued = 0;
+  /** The lanes of its waiting tasks, by key. See {@linkcode Slot.wait}. */
+  readonly lanes = new Map<string, WaitQueue<Entry<Claim>>>();
   #paused = false;
+  #isDispatching = false;
   #free: number;
   readonly #queue = new WaitQueue<Claim>();
   /** Lenders whose slot is not on loan, although a borrower waits. */
@@ -64,7 +69,7 @@ export class Pool {
     this.limit = Math.min(limit, parent?.limit ?? Infinity);
     this.#free = limit;
     this.#rate = rate && new RateWindow(rate);
-    this.scope.adopt({ abort: () => this.#wakeAll() });
+    this.scope.adopt({ abort: () => this.#stop() });
   }
 
   get paused(): boolean {
@@ -76,16 +81,35 @@ export class Pool {
     this.#dispatch();
   }
 
-  /** Gives the claim a slot, if it may start now and it is nobody else's turn. */
-  tryGrant(claim: Claim): boolean {
-    if (this.#paused || this.#next()) return false;
-    if (this.#free === 0 && !canLend(claim.lender)) return false;
-    if (this.#rate && this.#rate.waitMs(this.#reserved) > 0) return false;
-    this.#grant(claim);
-    return true;
+  /** The waiting claim for which there is a slot. */
+  get next(): Claim | undefined {
+    if (this.#free > 0) return this.#queue.first;
+    if (this.#offers.size === 0) return undefined;
+    const [lender] = this.#offers;
+    return lender!.borrowers!.first!.claim;
   }
 
-  /** Queues a claim, once `tryGrant` has failed. */
+  /** Tells whether the limit and the rate would let the claim start now. */
+  hasRoomFor(claim: Claim): boolean {
+    if (this.#paused) return false;
+    if (this.#free === 0 && !canLend(claim.lender)) return false;
+    return !this.#rate || this.#rate.waitMs(this.#reserved) <= 0;
+  }
+
+  /** Gives the claim the slot that `hasRoomFor` found. */
+  grant(claim: Claim): void {
+    this.#reserved++;
+    if (canLend(claim.lender)) {
+      claim.source = "lender";
+      claim.lender!.lent = true;
+      this.#review(claim.lender!);
+    } else {
+      claim.source = "pool";
+      this.#free--;
+    }
+  }
+
+  /** Queues a claim until its turn. */
   enqueue(claim: Claim): void {
     this.#queue.add(claim);
     if (claim.lender) {
@@ -102,8 +126,17 @@ export class Pool {
     if (claim.source) {
       this.#reserved--;
       this.#giveBack(claim);
-    } else if (claim.place !== undefined) this.#dequeue(claim);
+    } else if (claim.place !== undefined) this.dequeue(claim);
     this.#dispatch();
+  }
+
+  /** Takes a claim out of the queue at its turn. */
+  dequeue(claim: Claim): void {
+    this.#queue.remove(claim);
+    if (!claim.request) return;
+    claim.lender!.borrowers!.remove(claim.request);
+    claim.request = undefined;
+    this.#review(claim.lender!);
   }
 
   /**
@@ -124,62 +157,33 @@ export class Pool {
     this.#dispatch();
   }
 
-  /** The waiting claim for which there is a slot. */
-  #next(): Claim | undefined {
-    if (this.#free > 0) return this.#queue.first;
-    if (this.#offers.size === 0) return;
-    const [lender] = this.#offers;
-    return lender!.borrowers!.first!.claim;
-  }
-
   /** Hands out slots for as long as it may. A timer runs only while a claim waits. */
   #dispatch(): void {
-    while (!this.#paused) {
-      const claim = this.#next();
-      if (!claim) break;
-      const waitMs = this.#rate?.waitMs(this.#reserved) ?? 0;
-      if (waitMs === Infinity) break;
-      if (waitMs > 0) {
-        this.#timer ??= setTimeout(() => {
-          this.#timer = undefined;
-          this.#dispatch();
-        }, waitMs);
-        return;
-      }
-      this.#grant(claim);
-      this.#dequeue(claim);
-      claim.wake();
+    if (this.#isDispatching) return;
+    this.#isDispatching = true;
+    let waitMs = 0;
+    for (let claim; !this.#paused && (claim = this.next);) {
+      waitMs = this.#rate?.waitMs(this.#reserved) ?? 0;
+      if (waitMs > 0) break;
+      claim.onTurn();
     }
-    if (this.#timer === undefined) return;
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
+    this.#isDispatching = false;
+    if (waitMs > 0 && waitMs !== Infinity) {
+      this.#timer ??= setTimeout(() => {
+        this.#timer = undefined;
+        this.#dispatch();
+      }, waitMs);
+    } else if (this.#timer !== undefined) {
+      clearTimeout(this.#timer);
+      this.#timer = undefined;
+    }
   }
 
-  #wakeAll(): void {
-    for (let claim; (claim = this.#queue.first);) {
-      this.#dequeue(claim);
-      claim.wake();
-    }
+  #stop(): void {
+    this.#isDispatching = true;
+    while (this.#queue.first) this.#queue.first.onStop();
+    this.#isDispatching = false;
     this.#dispatch();
-  }
-
-  #grant(claim: Claim): void {
-    this.#reserved++;
-    if (canLend(claim.lender)) {
-      claim.source = "lender";
-      claim.lender!.lent = true;
-    } else {
-      claim.source = "pool";
-      this.#free--;
-    }
-  }
-
-  #dequeue(claim: Claim): void {
-    this.#queue.remove(claim);
-    if (!claim.request) return;
-    claim.lender!.borrowers!.remove(claim.request);
-    claim.request = undefined;
-    this.#review(claim.lender!);
   }
 
   /** Offers a slot to its borrowers, or gives it back once nobody needs it. */

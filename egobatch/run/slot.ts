@@ -1,6 +1,7 @@
 import { asyncStorage, type Storage } from "../../_internal/async_context.ts";
 import type { Link } from "./list.ts";
-import type { Claim, Pool } from "./pool.ts";
+import type { Claim, Entry, Pool } from "./pool.ts";
+import { WaitQueue } from "./wait_queue.ts";
 import type { Abortable, Cancellation } from "./cancellation.ts";
 
 /** The slot of the running task. */
@@ -11,7 +12,16 @@ const slotOfSignal = new WeakMap<AbortSignal, Slot>();
 
 let created = 0;
 
-/** The right of one task to run in a group, and in each group above that. */
+const isPaused = (pool: Pool) => pool.paused;
+const isQueued = (_: Pool, slot: Slot) => slot.place !== undefined;
+const mustQueue = (pool: Pool, slot: Slot) =>
+  pool.next !== undefined || !pool.hasRoomFor(slot);
+
+/**
+ * The right of one task to run in a group, and in each group above that. It
+ * takes them all at once: a task that held one while it waited for another
+ * could keep a nested task from starting, and so deadlock the groups.
+ */
 export class Slot implements Claim, Abortable {
   readonly priority: number;
   readonly order = created++;
@@ -23,6 +33,8 @@ export class Slot implements Claim, Abortable {
   lent = false;
   ended = false;
   readonly #pool: Pool;
+  /** The same task's slot in its own group, which holds the state of its wait. */
+  readonly #task: Slot;
   /** The same task's slot in the parent pool. */
   readonly #outer: Slot | undefined;
   /** The slot of the nearest running task that this one was started from. */
@@ -31,14 +43,18 @@ export class Slot implements Claim, Abortable {
   #resolve: ((value: unknown) => void) | undefined;
   #value: unknown;
   #inScope: Link<unknown> | undefined;
+  /** Its place in its lane. */
+  #entry: Entry<Claim> | undefined;
 
   /** Asks for a slot. `caller` is the slot of the task that asks, which may lend its own. */
-  constructor(pool: Pool, caller: Slot | undefined, priority = 0) {
+  constructor(pool: Pool, caller: Slot | undefined, priority = 0, task?: Slot) {
     this.#pool = pool;
+    this.#task = task ?? this;
     this.priority = priority;
     this.#ancestor = caller;
     this.lender = caller?.heldIn(pool);
-    this.#outer = pool.parent && new Slot(pool.parent, caller, priority);
+    this.#outer = pool.parent &&
+      new Slot(pool.parent, caller, priority, this.#task);
     pool.queued++;
   }
 
@@ -73,39 +89,58 @@ export class Slot implements Claim, Abortable {
     return true;
   }
 
-  /** Takes what is free, and tells whether the task may start now. */
+  /** Takes a slot in every group or in none, and tells whether the task may start. */
   take(): boolean {
-    // A group that was paused since the grant wants its slot back.
-    if (this.source && this.#pool.paused) this.#withdraw();
-    return (this.source !== undefined || this.#pool.tryGrant(this)) &&
-      (this.#outer?.take() ?? true);
+    if (this.source) {
+      // A group that was paused since the grant wants its slot back.
+      if (!this.#find(isPaused)) return true;
+      this.#withdraw();
+    }
+    if (this.#find(mustQueue)) return false;
+    this.#grant();
+    return true;
   }
 
   /**
-   * Waits, once `take` has failed, until it is worth another try or the scope
+   * Waits, once `take` has failed, until it is worth another try or the work
    * stops. It then gives `value` back, which saves the caller a closure.
+   *
+   * A task of a child group waits in the queue of whichever group has no room
+   * for it. Tasks with the same lenders need the same room, so they form a lane
+   * and only its first moves between the queues.
    */
   wait<T>(scope: Cancellation, value: T): Promise<T> {
-    if (this.source) return this.#outer!.wait(scope, value);
     const woken = new Promise<T>((resolve) =>
       this.#resolve = resolve as (value: unknown) => void
     );
     this.#value = value;
-    if (scope !== this.#pool.scope) this.#inScope = scope.adopt(this);
-    this.#pool.enqueue(this);
+    if (this.#outer || scope !== this.#pool.scope) {
+      this.#inScope = scope.adopt(this);
+    }
+    if (!this.#outer || this.#joinLane()) this.#pool.enqueue(this);
     return woken;
   }
 
-  wake(): void {
-    this.#inScope?.leave();
-    this.#resolve!(this.#value);
-    this.#inScope = this.#resolve = this.#value = undefined;
+  onTurn(): void {
+    const task = this.#task;
+    // This pool has just found its room, and a second look could see another clock.
+    const full = task.#outer &&
+      task.#find((pool, slot) => slot !== this && !pool.hasRoomFor(slot));
+    if (!full) task.#grant();
+    this.#pool.dequeue(this);
+    if (full) full.#pool.enqueue(full);
+    else task.#wake(this.#pool);
   }
 
-  /** Leaves the queue, as the scope has stopped. */
+  onStop(): void {
+    this.#task.abort();
+  }
+
+  /** Leaves the queue, as the work has stopped. */
   abort(): void {
-    this.wake();
-    this.#pool.withdraw(this);
+    const queued = this.#find(isQueued);
+    this.#withdraw();
+    this.#wake(queued ? queued.#pool : this.#pool);
   }
 
   /** Calls the task's function, so that nested work can find this slot. */
@@ -135,6 +170,56 @@ export class Slot implements Claim, Abortable {
       this.#pool.withdraw(this);
     }
     this.#outer?.release();
+  }
+
+  /** The first of the task's slots, from this one outwards, that passes the test. */
+  #find(test: (pool: Pool, slot: Slot) => boolean): Slot | undefined {
+    if (test(this.#pool, this)) return this;
+    return this.#outer && this.#outer.#find(test);
+  }
+
+  #grant(): void {
+    this.#pool.grant(this);
+    if (this.#outer) this.#outer.#grant();
+  }
+
+  /** Tells whether the task is the first of its lane. */
+  #joinLane(): boolean {
+    const key = this.#lenders();
+    const lane = this.#pool.lanes.get(key) ?? new WaitQueue();
+    const former = lane.first?.claim as Slot | undefined;
+    if (!former) this.#pool.lanes.set(key, lane);
+    const { priority, order } = this;
+    this.#entry = { priority, order, place: undefined, claim: this };
+    lane.add(this.#entry);
+    if (lane.first !== this.#entry) return false;
+    if (former) former.#withdraw();
+    return true;
+  }
+
+  #lenders(): string {
+    const own = `${this.lender?.order ?? ""} `;
+    return this.#outer ? own + this.#outer.#lenders() : own;
+  }
+
+  /** Ends the wait. The next task of the lane takes this one's place in `pool`. */
+  #wake(pool: Pool): void {
+    this.#inScope?.leave();
+    this.#resolve!(this.#value);
+    const entry = this.#entry;
+    this.#inScope =
+      this.#resolve =
+      this.#value =
+      this.#entry =
+        undefined;
+    if (!entry) return;
+    const key = this.#lenders();
+    const lane = this.#pool.lanes.get(key)!;
+    const wasFirst = lane.first === entry;
+    lane.remove(entry);
+    const next = lane.first?.claim as Slot | undefined;
+    if (!next) this.#pool.lanes.delete(key);
+    else if (wasFirst) pool.enqueue(next.#find((own) => own === pool)!);
   }
 
   #starting(): void {
