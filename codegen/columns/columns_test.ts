@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -6,7 +7,7 @@ import { Decimal } from "decimal.js";
 import { deno, ROOT, tempDir } from "../../_testing/process.ts";
 import { assertCompiles } from "../../_testing/types.ts";
 import { tableOf } from "../../columns/expressions/table.ts";
-import { repo, sqliteDriver } from "../../columns/mod.ts";
+import { createTables, repo, sqliteDriver, toDdl } from "../../columns/mod.ts";
 import * as stored from "../../columns/testdata/tables.ts";
 import { unwrap } from "../../rese/mod.ts";
 import { generate } from "../mod.ts";
@@ -19,10 +20,16 @@ import * as written from "../testdata/columns/written.gen.ts";
 const fixture = (path) =>
   new URL(`../testdata/columns/${path}`, import.meta.url);
 
+const RUNTIME = pathToFileURL(join(ROOT, "columns/mod.ts")).href;
+
 /** Generates `m.gen.ts` from `m.ts`. */
 function run(dir, options = {}) {
-  const runtime = pathToFileURL(join(ROOT, "columns/mod.ts")).href;
-  const target = { kind: "columns", source: "m.ts", out: "m.gen.ts", runtime };
+  const target = {
+    kind: "columns",
+    source: "m.ts",
+    out: "m.gen.ts",
+    runtime: RUNTIME,
+  };
   return generate({ targets: [{ ...target, ...options }] }, { root: dir.path });
 }
 
@@ -107,6 +114,82 @@ Deno.test("@readonly, @array, @date and @codec reach the column's spec", () => {
     "stats_views number readonly",
     "stats_gross bigint money",
   ]);
+});
+
+Deno.test("the index and time tags, and a Buffer, work from model to row", async () => {
+  using dir = tempDir({
+    "m.ts": `import type { Buffer } from "node:buffer";
+      export interface Staff {
+        id: number;
+        /** The sign-in name. @unique */
+        email: string;
+        /** @index @autoCreateTime */
+        createdAt: Date;
+        /** @readonly @autoUpdateTime @date unix_ms */
+        updatedAt: Date;
+        /** @readonly */
+        picture: Buffer | null;
+      }
+      export interface Album {
+        /** @array */
+        pages: Buffer[];
+        cover?: Buffer<ArrayBuffer> | Uint8Array;
+      }`,
+    "use.ts": `import { Buffer } from "node:buffer";
+      import { type Driver, repo } from "${RUNTIME}";
+      import { StaffColumns } from "./m.gen.ts";
+      declare const driver: Driver;
+      void repo(StaffColumns, driver).create({ email: "", picture: Buffer.of() });`,
+  });
+  assert.deepEqual((await unwrap(run(dir))).notes, []);
+  await assertCompiles(pathToFileURL(dir.join("use.ts")));
+  const { StaffColumns: c } = await load(dir);
+  assert.match(
+    toDdl(c, "sqlite"),
+    /"email" TEXT NOT NULL UNIQUE,[^]*\("created_at"\);$/,
+  );
+  using db = new DatabaseSync(":memory:");
+  await unwrap(createTables(sqliteDriver(db), [c]));
+  const staff = repo(c, sqliteDriver(db));
+  const row = await unwrap(
+    staff.create({ email: "a", picture: Buffer.from("hi") }),
+  );
+  assert.equal(row.picture.toString("base64"), "aGk=");
+  assert.ok(row.createdAt > 0);
+  assert.deepEqual(row.updatedAt, row.createdAt);
+});
+
+Deno.test("an index or time tag that is prose, or misplaced, changes nothing", async () => {
+  const source = `/** @unique a, b
+    * @index */
+    export class Item {
+      /** Its place.
+       * @index of the item, counted
+       * from 0 */
+      a = 0;
+      /** @autoCreateTime */
+      b = 0;
+      /** @embedded @index */
+      c: { /** @autoUpdateTime */ at: Date } = { at: new Date() };
+      /** @index */
+      get d(): number { return 1; }
+    }`;
+  using dir = tempDir({ "m.ts": source });
+  const { notes } = await unwrap(run(dir));
+  assert.deepEqual(notes.map((it) => it.message.split(" as ")[0]).sort(), [
+    "Left out @autoCreateTime on Item.b",
+    "Left out @autoUpdateTime on Item.c.at",
+    "Left out @index on Item",
+    "Left out @index on Item.c",
+    "Read @index",
+    "Read @unique",
+  ]);
+  // These were unknown tags when such a model's columns were first generated.
+  const unknown = source.replace(/@(?=unique|index|auto)/g, "@unknown_");
+  Deno.writeTextFileSync(dir.join("m.ts"), unknown);
+  const written = Deno.readTextFileSync(dir.join("m.gen.ts"));
+  await unwrap(run(dir));
+  assert.equal(Deno.readTextFileSync(dir.join("m.gen.ts")), written);
 });
 
 Deno.test("a Decimal keeps all of its digits through @codec", async () => {

@@ -21,6 +21,13 @@ Deno.test("a tag's name in prose is no tag, or is one with a note", () => {
       ["Billing reads this, so do not\n * @ignore it.", "ignore", 1],
       ["Text, not @json", "json", 1],
       ["See the @column docs", "column", 1],
+      ["The address. @unique @index", "unique index", 0],
+      ["Email address @Unique", "unique", 0],
+      ["@column made @autoCreateTime", "column autoCreateTime", 0],
+      ["@index of the item in its list", "", 1],
+      ["@index 0", "", 1],
+      ["@unique per tenant @json", "json", 1],
+      ["Sorted by the @index", "", 1],
     ]
   ) {
     const comment = parseComment([`/** ${text} */`]);

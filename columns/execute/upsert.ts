@@ -1,11 +1,15 @@
 // createMany's `onConflict`. It always runs in a transaction.
+import { text } from "../compare/comparator.ts";
+import type { ColumnNode } from "../expressions/column.ts";
 import {
   type Conflict,
   conflictClause,
   groupRows,
   mergeRows,
 } from "../rows/conflict.ts";
+import { assignedKey } from "../rows/ddl.ts";
 import { type Cells, insertInto, toChunks } from "../rows/write.ts";
+import { dotted, Param } from "../syntax/fragment.ts";
 import { readString } from "../values/scalars.ts";
 import { checkDateForms, leaveToDatabase } from "./insert.ts";
 import type { Session } from "./session.ts";
@@ -17,40 +21,100 @@ export async function upsertAll(
   conflict: Conflict,
 ): Promise<number> {
   const { table, dialect } = db;
+  const { on, update } = conflict;
   if (rows.length === 0) return 0;
+  for (const key of table.keys) {
+    if (on.length === 0 || on.includes(key)) await refuseLostKey(db, key, rows);
+  }
   await leaveToDatabase(db, rows);
-  const skips = conflict.update.length === 0;
+  const skips = update.length === 0;
   const merged = skips ? rows : mergeRows(rows, conflict, dialect);
   if (dialect === "mysql") {
     if (!await isMysqlKey(db, conflict)) throw notAKey(db, conflict);
     await db.run("SET @surekit_same = 0, @surekit_other = 0");
   }
+
+  const id = assignedKey(table);
   let count = rows.length - merged.length;
-  for (const group of groupRows(merged, conflict.update)) {
-    const given = conflict.update.filter((it) => group[0]!.has(it));
-    // A row that gives none of the columns counts as an update too.
-    const update = skips || given.length > 0 ? given : undefined;
+  for (const group of groupRows(merged, id ? [id, ...update] : update, skips)) {
+    const first = group[0]!;
+    // A stored value stays where the new row gives none.
+    const given = update.filter((column) => first.has(column));
+    const isNew = id !== undefined && !first.has(id);
+    if (isNew && on.length === 0) await refuseTakenIds(db, id, group.length);
+    // An id that the database assigns never means the stored row that has it.
+    const clause = isNew && on.length === 1 && on[0] === id
+      ? ""
+      : conflictClause(table, { on, update: given }, dialect, true);
+    // A row with nothing to change counts as an update, though none is sent.
+    const isCounted = dialect !== "mysql" && (skips || given.length > 0);
     for (const chunk of toChunks(group, dialect)) {
       await checkDateForms(db, chunk[0]!.keys());
       // SQLite takes no such clause after DEFAULT VALUES.
-      const clause = dialect === "sqlite" && chunk[0]!.size === 0
-        ? ""
-        : conflictClause(table, { ...conflict, update: given }, dialect, true);
-      const outcome = await db.run(insertInto(table, chunk, dialect), clause)
+      const isBare = dialect === "sqlite" && chunk[0]!.size === 0;
+      const outcome = await db
+        .run(insertInto(table, chunk, dialect), isBare ? "" : clause)
         .catch((error) => {
           const isNoKey = error?.code === "42P10" ||
             /^ON CONFLICT clause does not match/.test(error?.message);
           throw isNoKey ? notAKey(db, conflict, { cause: error }) : error;
         });
-      count += update && dialect !== "mysql" ? outcome.count : chunk.length;
+      count += isCounted ? outcome.count : chunk.length;
     }
   }
+
   if (dialect !== "mysql") return count;
   const counters = await db.run("SELECT @surekit_same, @surekit_other");
   const [same, other] = counters.rows[0]!.map(Number);
   if (other === 0) return skips ? count - same! : count;
   throw new Error(
-    `Cannot write ${table.label} as a row has a duplicate value in a unique key other than (${conflict.on})`,
+    `Cannot write ${table.label} as a row has a duplicate value in a unique key other than (${on})`,
+  );
+}
+
+/** If the database replaced a given key, each replay would add the row again. */
+async function refuseLostKey(
+  db: Session,
+  key: ColumnNode,
+  rows: Cells[],
+): Promise<void> {
+  const { readonly } = key.spec;
+  if (!readonly && db.dialect !== "mysql") return;
+  const isLost = (row: Cells) => {
+    const value = (row.get(key) as Param | undefined)?.value ?? undefined;
+    return readonly ? value !== undefined : value === 0 || value === 0n;
+  };
+  if (!rows.some(isLost) || !(await db.factsOf(key.origin!))?.supplied) return;
+  throw new Error(
+    `Cannot match rows by ${key.label} as the database replaces ${
+      readonly ? "a read-only key" : "a key of 0"
+    } with its own: leave it out, or list another key in "on"`,
+  );
+}
+
+/**
+ * PostgreSQL's sequence does not step over ids that rows were given. A new row
+ * that drew one of them would be skipped as a conflict.
+ */
+async function refuseTakenIds(
+  db: Session,
+  id: ColumnNode,
+  count: number,
+): Promise<void> {
+  if (db.dialect !== "postgres") return;
+  const name = new Param(dotted(db.table.path).standard);
+  const last =
+    text`(SELECT COALESCE(pg_sequence_last_value(name), 0) FROM pg_get_serial_sequence(${name}, ${new Param(
+      id.name,
+    )}) name WHERE has_sequence_privilege(name, 'USAGE, SELECT'))`;
+  const { rows } = await db.run(
+    text`SELECT 1 FROM ${db.table} WHERE ${id} > ${last} AND ${id} <= ${last} + ${new Param(
+      count,
+    )} LIMIT 1`,
+  );
+  if (rows.length === 0) return;
+  throw new Error(
+    `Cannot assign ${id.label} as its sequence is behind the stored rows: move it on with setval()`,
   );
 }
 

@@ -145,6 +145,44 @@ dbTest("a conflict on another key fails the whole call", async ({ driver }) => {
   }
 });
 
+dbTest("a row without an id is never taken for a stored one", async (db) => {
+  const t = await filled(db.driver);
+  const write = (onConflict) => t.createMany([{ total: 9 }], { onConflict });
+  if (db.dialect === "postgres") {
+    await fails(write("ignore"), /sequence is behind/);
+    await fails(write({ update: [c.total] }), /duplicate key/);
+    await exec(db.driver, "SELECT setval('t_id_seq', 2)");
+  }
+  await gives(write("ignore"), 1);
+  await gives(write({ update: [c.total] }), 1);
+  const rows = unwrap(await t.find(ORDER));
+  assert.deepEqual(rows.map(({ total }) => total), [1, 2, 9, 9]);
+});
+
+dbTest("a key that the database would replace is refused", async (db) => {
+  const t = await filled(db.driver);
+  const zero = t.createMany([{ id: 0, total: 1 }], { onConflict: "ignore" });
+  await (db.dialect === "mysql" ? fails(zero, /a key of 0/) : gives(zero, 1));
+  const id = { kind: "number", primaryKey: true, readonly: true };
+  const fixed = repo(
+    tableOf("t", { id, total: { kind: "number" } }),
+    db.driver,
+  );
+  await fails(
+    fixed.createMany([{ id: 1, total: 1 }], { onConflict: "ignore" }),
+    /Cannot match rows by t.id as the database replaces a read-only key/,
+  );
+});
+
+dbTest("concurrent calls each count their own rows", async ({ driver }) => {
+  const t = await filled(driver);
+  const rows = Array.from({ length: 50 }, (_, i) => ({ id: i + 1, total: i }));
+  const counts = await Promise.all(
+    [1, 2, 3].map(() => unwrap(t.createMany(rows, { onConflict: "ignore" }))),
+  );
+  assert.deepEqual(counts.sort(), [0, 0, 48]);
+});
+
 dbTest("an `on` that is not a unique key is refused", async ({ driver }) => {
   const t = await filled(driver);
   await exec(driver, "CREATE INDEX by_total ON t (total)");

@@ -84,22 +84,25 @@ function keyOf(
 }
 
 /**
- * Groups rows by which of the columns they give. A stored value stays where its
- * row gives none, so each group needs a SET list of its own.
+ * Groups rows by which of the columns they give, as each group needs a clause of
+ * its own. With `inOrder`, only neighbours share a group.
  */
 export function groupRows(
   rows: Cells[],
   columns: readonly ColumnNode[],
-): Iterable<Cells[]> {
-  const groups = new Map<string, Cells[]>();
+  inOrder: boolean,
+): Cells[][] {
+  const groups: Cells[][] = [];
+  const open = new Map<string, Cells[]>();
   for (const row of rows) {
-    let missing = "";
-    for (let i = 0; i < columns.length; i++) {
-      if (!row.has(columns[i]!)) missing += `${i},`;
-    }
-    if (!groups.get(missing)?.push(row)) groups.set(missing, [row]);
+    let shape = "";
+    for (const column of columns) shape += row.has(column) ? "1" : "0";
+    if (open.get(shape)?.push(row)) continue;
+    if (inOrder) open.clear();
+    groups.push([row]);
+    open.set(shape, groups.at(-1)!);
   }
-  return groups.values();
+  return groups;
 }
 
 /**

@@ -82,7 +82,9 @@ export function createStatements(table: TableNode, dialect: Dialect): string[] {
 }
 
 /** The key that the generated types let a new row leave out. */
-function assignedKey({ keys, fields }: TableNode): ColumnNode | undefined {
+export function assignedKey(
+  { keys, fields }: TableNode,
+): ColumnNode | undefined {
   return keys.find((key) =>
     keys.length === 1 && fields.includes(key) && !key.spec.array &&
     (key.spec.kind === "number" || key.spec.kind === "bigint")

@@ -56,6 +56,9 @@ void lines.update(c.id.eq(1), { twice: 1 });
 void lines.repo(c).update(c.id.eq(1), { twice: 1 });
 // @ts-expect-error: another table's assignment
 void lines.update(c.id.eq(1), AccountColumns.id.set(1));
+// @ts-expect-error: nor on a conflict
+void lines.createMany([], { onConflict: { update: [c.twice] } });
+void lines.createMany([], { onConflict: { on: [c.twice], update: [c.at] } });
 // @ts-expect-error: a read-only column has no assignments
 c.twice.set(1);
 // @ts-expect-error: a column with a codec takes the field's type

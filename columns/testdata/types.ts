@@ -3,6 +3,7 @@ import {
   and,
   type Condition,
   count,
+  createTables,
   type Driver,
   not,
   or,
@@ -13,9 +14,18 @@ import {
   select,
   sql,
   sqliteDriver,
+  toDdl,
   toSql,
 } from "@surekit/core/columns";
-import { err, ok, type Result, unwrap } from "@surekit/core/rese";
+import {
+  defineErrors,
+  err,
+  type ErrorIn,
+  matchError,
+  ok,
+  type Result,
+  unwrap,
+} from "@surekit/core/rese";
 import { exact } from "../../_testing/exact.ts";
 import { type Account, type AccountId, Order } from "./models.ts";
 import {
@@ -178,7 +188,52 @@ void accounts.find(a.id.notIn(sql`SELECT 1`));
 // @ts-expect-error: a subquery of another type
 a.id.in(select({ at: o.placedAt }, sql`FROM ${o}`));
 
+// Conflicts, and changes that are computed in the database.
+void accounts.createMany([], { onConflict: "ignore" });
+void accounts.createMany([], {
+  onConflict: { on: [a.username], update: [a.balance, a.note] },
+});
+// @ts-expect-error: the columns to update must be listed
+void accounts.createMany([], { onConflict: { on: [a.username] } });
+// @ts-expect-error: another table's column
+void accounts.createMany([], { onConflict: { update: [o.cents] } });
+// @ts-expect-error: a key of another table
+void accounts.createMany([], { onConflict: { on: [o.id], update: [] } });
+void accounts.update(a.id.gt(0 as AccountId), [
+  a.balance.divide(2),
+  a.note.concat(a.username),
+  a.username.replace("a", "b"),
+]);
+// @ts-expect-error: text cannot be divided
+a.username.divide("2");
+// @ts-expect-error: a number has no text
+a.balance.concat("1");
+// @ts-expect-error: NULL would erase the whole text
+a.username.concat(a.note);
+exact<Result<void>>()(await createTables(driver, [a, o]));
+exact<string>()(toDdl(o, "mysql"));
+
 // Transactions.
+const Shop = defineErrors({
+  Closed: { message: "closed" },
+  SoldOut: { message: (data: { sku: string }) => data.sku },
+});
+const sold = await accounts.transaction(async (tx) => {
+  const count = await tx.count();
+  if (!count.ok) return count;
+  if (maybe) return err(new Shop.SoldOut({ sku: maybe }));
+  return tx.transaction(() => count.value ? ok(1) : err(new Shop.Closed()));
+});
+exact<Result<number, ErrorIn<typeof Shop> | Error>>()(sold);
+if (!sold.ok) {
+  matchError(sold.error, {
+    SoldOut: ({ data }) => exact<string>()(data.sku),
+    Closed: () => {},
+    other: (error) => exact<Error>()(error),
+  });
+  // @ts-expect-error: the transaction keeps each error, so each needs a case
+  matchError(sold.error, { SoldOut: () => 1, other: () => 2 });
+}
 exact<Result<number>>()(await accounts.transaction((tx) => tx.repo(o).count()));
 exact<Result<string>>()(await accounts.transaction(() => String(1)));
 exact<Result<number, Error | "poor">>()(
