@@ -1,4 +1,5 @@
 import { checkValue } from "../../_internal/options.ts";
+import { hideInError } from "../../_internal/secrets_in_errors.ts";
 import type { Source } from "../base/handler.ts";
 import { isSited } from "../base/here.ts";
 import { LEVELS, SILENT } from "../base/level.ts";
@@ -6,8 +7,8 @@ import { type Boundary, callerOf } from "../base/source.ts";
 import { type Core, emit, isEnabled } from "../logger/core.ts";
 import { bindingOf, type Logger } from "../logger/logger.ts";
 import { kindOf, toFields } from "../values/arguments.ts";
-import { errorMessage } from "../values/errors.ts";
-import { merge } from "../values/fields.ts";
+import { errorFields, errorMessage } from "../values/errors.ts";
+import { merge, read, threw } from "../values/fields.ts";
 import { print } from "../values/print.ts";
 import { LOGGER } from "./logger_rule.ts";
 
@@ -40,8 +41,8 @@ const NEST_LEVELS = {
 
 /**
  * Gives a logger the interface of Nest's `LoggerService`. Nest's context becomes
- * the field `context`, a stack trace `stack`, and an Error `error`. The source
- * is the line that called Nest's `Logger`.
+ * the field `context`, a stack trace `stack`, and an Error `error`. A function
+ * is called for its message. The source is the line that called Nest's `Logger`.
  *
  * @example
  * ```ts
@@ -93,20 +94,22 @@ function writeRecord(
   level: number,
   args: unknown[],
 ): void {
-  // Nest's `Logger` puts its context last, and a stack trace before that.
-  const takeLast = (isWanted: (text: string) => boolean) => {
-    const last = args.at(-1);
-    const found = args.length > 1 && typeof last === "string" && isWanted(last);
-    return found ? args.pop() : undefined;
-  };
-  const context = takeLast((text) => !isStack(text));
-  const stack = takeLast(isStack);
+  // Nest's `Logger` puts its context last. A stack trace comes after the message.
+  const take = (index: number) => args.splice(index, 1)[0] as string;
+  const last = args.at(-1);
+  const hasContext = args.length > 1 && typeof last === "string" &&
+    !isStack(last);
+  const context = hasContext ? take(-1) : undefined;
+  const stackAt = args.findLastIndex(isStack);
+  const trace = stackAt > 0 ? take(stackAt) : undefined;
   // Nest prints every other argument as a message of its own.
   const words: string[] = [];
   const objects: unknown[] = [];
-  for (const arg of args) {
+  for (const arg of args.map(resolve)) {
     if (kindOf(arg) !== "other" && !isSited(arg)) objects.push(arg);
-    else if (arg !== undefined) words.push(print(arg, core.keys));
+    else if (isStack(arg) || typeof arg === "string" && trace?.includes(arg)) {
+      words.push(hideInError(arg)); // An Error's stack or its message.
+    } else if (arg !== undefined) words.push(print(arg, core.keys));
   }
   let fields = toFields(objects);
   if (words.length === 0 && typeof fields.message === "string") {
@@ -115,6 +118,11 @@ function writeRecord(
   } else if (words.length === 0 && kindOf(fields.error) === "error") {
     words.push(print(errorMessage(fields.error as Error), core.keys));
   }
+  // A stack is an Error's text, and is redacted as one.
+  const { error } = fields;
+  const isOwn = kindOf(error) === "error" && trace === read(error!, "stack");
+  const stack = trace &&
+    hideInError(isOwn ? String(errorFields(error as Error).stack) : trace);
   fields = merge({ context, stack }, fields);
   const source = isSited(args[0])
     ? args[0].source
@@ -126,8 +134,19 @@ function writeRecord(
   emit(sourced, method, level, words.join(" "), fields, source);
 }
 
-function isStack(text: string): boolean {
-  return /\n +at /.test(text);
+function isStack(arg: unknown): arg is string {
+  return typeof arg === "string" && /\n[ \t]+at /.test(arg);
+}
+
+/** As in Nest, a class stands for its name, and a function for its result. */
+function resolve(arg: unknown): unknown {
+  try {
+    if (typeof arg !== "function") return arg;
+    const isClass = /^class\b/.test(Function.prototype.toString.call(arg));
+    return isClass ? arg.name : resolve(arg());
+  } catch (thrown) {
+    return threw(thrown);
+  }
 }
 
 const NEST_LOGGER = /@nestjs[\\/]common[\\/].*logger\.service\.js$/;
