@@ -1,6 +1,6 @@
 /**
- * Ships log records to any OpenTelemetry collector, in batches, over OTLP/HTTP
- * with JSON. It is set up by options or by the standard `OTEL_*` variables.
+ * Ships log records and spans to any OpenTelemetry collector, in batches, over
+ * OTLP/HTTP with JSON. It is set up by options or by the standard `OTEL_*` variables.
  *
  * ```ts
  * import { createLogger } from "@surekit/core/slogx";
@@ -18,9 +18,11 @@
  */
 import type { Handler } from "./base/handler.ts";
 import { encodeRecord } from "./otlp/encode.ts";
+import { encodeSpan } from "./otlp/encode_span.ts";
 import type { OtlpOptions } from "./otlp/options.ts";
 import { Queue } from "./otlp/queue.ts";
 import { toSettings } from "./otlp/settings.ts";
+import { exportingSpans } from "./spans/export.ts";
 import { Keys } from "./values/keys.ts";
 import { TAKES_EXACT_VALUES } from "./handlers/redact_record.ts";
 
@@ -28,7 +30,7 @@ export type { OtlpOptions };
 
 /** A handler that ships records to a collector. */
 export interface OtlpHandler extends Handler {
-  /** How many records have been dropped so far, for a metric or a health check. */
+  /** How many records and spans have been dropped so far, for a metric or a health check. */
   readonly dropped: number;
   /** Sends what is held. It never rejects: faults go to `onError`. */
   flush(): Promise<void>;
@@ -40,6 +42,9 @@ export interface OtlpHandler extends Handler {
  * Makes a handler that ships records to an OpenTelemetry collector. A log call
  * never waits for the network. What is held is sent on `flush`, on `close` and
  * when the program ends by itself, but not on `exit()` or a signal.
+ *
+ * Its timers keep the process alive only during a flush, and a request in
+ * progress for at most `timeoutMs`.
  *
  * @example
  * ```ts
@@ -63,20 +68,32 @@ export interface OtlpHandler extends Handler {
  * endpoint, or an `Error` that names the Deno flag that is missing.
  */
 export function otlpHandler(options: OtlpOptions = {}): OtlpHandler {
-  const settings = toSettings(options);
-  const { disabled, serviceName } = settings;
-  const queue = new Queue(settings);
+  const [logs, traces] = toSettings(options);
   const keys = new Keys();
+  const records = new Queue(logs);
+  const queues = [records];
   const handler: OtlpHandler = {
     get dropped() {
-      return queue.losses.total;
+      return queues.reduce((sum, { losses }) => sum + losses.total, 0);
     },
-    enabled: () => !disabled,
+    enabled: () => !logs.disabled,
     handle(record) {
-      if (!disabled) queue.add(() => encodeRecord(record, keys, serviceName));
+      if (!logs.disabled) records.add(() => encodeRecord(record, keys, logs));
     },
-    flush: () => queue.flush(),
-    close: () => queue.close(),
+    flush: async () => void await Promise.all(queues.map((it) => it.flush())),
+    close: async () => void await Promise.all(queues.map((it) => it.close())),
   };
-  return Object.assign(handler, { [TAKES_EXACT_VALUES]: true });
+  const exact = { [TAKES_EXACT_VALUES]: true };
+  Object.assign(handler, exact);
+  if (traces === undefined || traces.disabled) return handler;
+  const spans = new Queue(traces);
+  queues.push(spans);
+  return exportingSpans(handler, {
+    ...exact,
+    handle(record) {
+      // As in OpenTelemetry's SDKs, the caller's choice not to sample is kept.
+      const isSampled = parseInt(record.span.flags, 16) & 1;
+      if (isSampled) spans.add(() => encodeSpan(record, keys, traces));
+    },
+  });
 }

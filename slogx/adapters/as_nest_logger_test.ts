@@ -11,7 +11,7 @@ for (const [version, NestLogger] of [[11, Nest11], [12, Nest12]]) {
     Deno.test(`asNestLogger() on Nest ${version} ${name}`, body);
 
   /** The records of some calls of Nest's own `Logger`. */
-  function recordsOf(work) {
+  const recordsOf = (work) => {
     using logs = captureLogs();
     NestLogger.overrideLogger(asNestLogger(LOG));
     try {
@@ -20,7 +20,7 @@ for (const [version, NestLogger] of [[11, Nest11], [12, Nest12]]) {
       NestLogger.overrideLogger(false);
     }
     return logs.records;
-  }
+  };
 
   test("maps each of Nest's levels, and fatal does not exit", () => {
     const names = ["verbose", "debug", "log", "warn", "error", "fatal"];

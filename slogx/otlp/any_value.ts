@@ -15,6 +15,12 @@ export class ValueEncoder {
     this.#room = room;
   }
 
+  /** A record's or a span's attributes, whose keys must not be empty. */
+  attributes(fields: ExactFields): string {
+    if (fields[""] === undefined) return this.keyValues(fields);
+    return this.keyValues({ ...fields, "": undefined, "fields.": fields[""] });
+  }
+
   /** A list of `KeyValue`. */
   keyValues(fields: ExactFields, depth = 0): string {
     const pairs: string[] = [];

@@ -9,8 +9,9 @@ import { errorClass } from "../values/errors.ts";
 import type { Keys } from "../values/keys.ts";
 import { type ExactFields, toPlainRecord } from "../values/plain.ts";
 import { quote, ValueEncoder } from "./any_value.ts";
+import type { Settings } from "./settings.ts";
 
-/** One `LogRecord` message, ready to go into a request. */
+/** One `LogRecord` or `Span` message, ready to go into a request. */
 export interface Encoded {
   readonly json: string;
   readonly bytes: number;
@@ -22,28 +23,48 @@ export interface Encoded {
   readonly at: number;
 }
 
-type Content = [message: string, fields: ExactFields];
+/** What may have to be cut. */
+export type Content = [message: string, fields: ExactFields];
 
 const DEFAULT_SCOPE = "@surekit/core/slogx";
 // A scope's name is not counted in a batch's bytes, so it has to be short.
 const MAX_SCOPE_LENGTH = 128;
 
-/** Encodes a record, and cuts it until it fits. */
+/** Encodes a log record. */
 export function encodeRecord(
   record: LogRecord,
   keys: Keys,
-  serviceName: string | undefined,
+  settings: Settings,
 ): Encoded {
-  const service = serviceName ?? (record.app || "unknown_service");
   const whole = toPlainRecord(record, record.fields, keys, true);
-  const { logger } = whole[1];
+  const service = serviceOf(record, settings);
+  return fitted(
+    whole,
+    service,
+    whole[1].logger,
+    (content) => logRecord(record, content, service),
+  );
+}
+
+/** The `service.name` of a record or a span. */
+export function serviceOf({ app }: LogRecord, settings: Settings): string {
+  return settings.serviceName ?? (app || "unknown_service");
+}
+
+/** Calls `encode`, and cuts the content until the result fits in a record. */
+export function fitted(
+  whole: Content,
+  service: string,
+  logger: unknown,
+  encode: (content: Content) => string,
+): Encoded {
   const scope = typeof logger === "string" &&
       logger.length <= MAX_SCOPE_LENGTH && logger || DEFAULT_SCOPE;
   // Room is counted in characters, and their encoding may take far more bytes.
   let content = whole;
   for (let room = MAX_RECORD_BYTES * 7 / 8; room >= 32; room >>= 1) {
     try {
-      const json = logRecord(record, content, service);
+      const json = encode(content);
       const bytes = byteLength(json);
       if (bytes <= MAX_RECORD_BYTES) {
         return { json, bytes, service, scope, at: Date.now() };
@@ -56,21 +77,24 @@ export function encodeRecord(
   throw new RangeError("Cannot log as the record's header is over 1 MiB");
 }
 
-/** An `ExportLogsServiceRequest`: a resource for each service, a scope for each logger. */
+/** An `Export…ServiceRequest`: a resource for each service, a scope for each logger. */
 export function encodeRequest(
   batch: readonly Encoded[],
-  resource: ExactFields,
+  { resource, signal }: Settings,
 ): string {
-  const resourceLogs = grouped(batch, "service").map(([service, records]) => {
+  const [kind, list] = signal === "logs"
+    ? ["Logs", "logRecords"]
+    : ["Spans", "spans"];
+  const resources = grouped(batch, "service").map(([service, records]) => {
     const attributes = new ValueEncoder(Infinity)
       .keyValues({ ...resource, "service.name": service });
-    const scopeLogs = grouped(records, "scope").map(([scope, records]) =>
+    const scopes = grouped(records, "scope").map(([scope, records]) =>
       `{"scope":{"name":${quote(scope)}},` +
-      `"logRecords":[${records.map(({ json }) => json)}]}`
+      `"${list}":[${records.map(({ json }) => json)}]}`
     );
-    return `{"resource":{"attributes":${attributes}},"scopeLogs":[${scopeLogs}]}`;
+    return `{"resource":{"attributes":${attributes}},"scope${kind}":[${scopes}]}`;
   });
-  return `{"resourceLogs":[${resourceLogs}]}`;
+  return `{"resource${kind}":[${resources}]}`;
 }
 
 function grouped(
@@ -105,11 +129,6 @@ function logRecord(
     parent_span_id: trace?.parentSpanId || undefined,
     app: app !== service && app || undefined,
   });
-  // An attribute's key must not be empty.
-  if (attributes[""] !== undefined) {
-    attributes["fields."] = attributes[""];
-    delete attributes[""];
-  }
   // The numbers of slog's levels are those of OpenTelemetry, less 9.
   const severity = Math.min(Math.max(Math.trunc(level) + 9, 1), 24);
   const values = new ValueEncoder();
@@ -119,11 +138,11 @@ function logRecord(
     (traceId ? `"traceId":"${traceId}",` : "") +
     (spanId ? `"spanId":"${spanId}",` : "") +
     `"body":${values.anyValue(message)},` +
-    `"attributes":${values.keyValues(attributes)}}`;
+    `"attributes":${values.attributes(attributes)}}`;
 }
 
 /** The attributes by which log stores know an error: of `error`, or the first that is one. */
-function exception(fields: ExactFields): ExactFields | undefined {
+export function exception(fields: ExactFields): ExactFields | undefined {
   for (const value of [fields.error, ...Object.values(fields)]) {
     const { name, message, stack } = (value ?? {}) as ExactFields;
     // The errors of Bun's `fetch` have no stack.

@@ -1,25 +1,29 @@
 // The `OTEL_*` variables. As their specification asks, an empty one is unset,
 // and a bad one gives a warning and is then unset too.
 import { clean } from "../base/env_values.ts";
-import type { OtlpOptions } from "./options.ts";
+import type { OtlpOptions, Signal } from "./options.ts";
 
 /** What the variables say. */
 export interface Variables extends OtlpOptions {
   disabled: boolean;
   /** The variable that holds `endpoint`. */
   endpointName: string;
-  /** Whether `endpoint` is a base, below which `v1/logs` lies. */
+  /** Whether `endpoint` is a base, below which `v1/logs` and `v1/traces` lie. */
   isBase: boolean;
+  knownMethods: string[] | undefined;
 }
 
 const MAX_INTEGER = 2 ** 31 - 1;
 const EXPORTERS = ["otlp", "console", "logging", "otlp/stdout", "none"];
 
-/** Reads the variables through `get`. */
+/** Reads the variables for one signal through `get`. */
 export function readVariables(
+  signal: Signal,
   get: (name: string) => string | undefined,
   warn: (message: string) => void,
 ): Variables {
+  const SIGNAL = signal.toUpperCase();
+  const BATCH = signal === "logs" ? "OTEL_BLRP" : "OTEL_BSP";
   const text = (name: string) => clean(get(name) ?? "") || undefined;
 
   function read<T>(
@@ -61,9 +65,9 @@ export function readVariables(
     return ms === 0 ? Infinity : ms;
   };
   const pairsForm = "a list such as key1=value1,key2=value2";
-  /** The exporter's variable for logs goes before the one for all signals. */
+  /** The signal's own variable takes precedence over the one for all signals. */
   const exporter = <T>(suffix: string, parse: (name: string) => T) =>
-    parse(`OTEL_EXPORTER_OTLP_LOGS_${suffix}`) ??
+    parse(`OTEL_EXPORTER_OTLP_${SIGNAL}_${suffix}`) ??
       parse(`OTEL_EXPORTER_OTLP_${suffix}`);
   const nameInUse = (suffix: string) =>
     exporter(suffix, (name) => text(name) && name);
@@ -85,41 +89,49 @@ export function readVariables(
   );
   return {
     disabled: choice("OTEL_SDK_DISABLED", "true", "false") === "true" ||
-      !selectsOtlp(text("OTEL_LOGS_EXPORTER"), warn),
+      !selectsOtlp(signal, text(`OTEL_${SIGNAL}_EXPORTER`), warn),
     endpoint: text(endpointName),
     endpointName,
-    isBase: !endpointName.includes("LOGS"),
+    isBase: !endpointName.includes(SIGNAL),
+    knownMethods: text("OTEL_INSTRUMENTATION_HTTP_KNOWN_METHODS")?.split(
+      /\s*,\s*/,
+    ),
     headers: exporter("HEADERS", (name) => read(name, pairsForm, parseHeaders)),
     serviceName: text("OTEL_SERVICE_NAME"),
     resource: read("OTEL_RESOURCE_ATTRIBUTES", pairsForm, parsePairs),
     compress: compression === undefined ? undefined : compression === "gzip",
     timeoutMs: exporter("TIMEOUT", timeout),
-    totalTimeoutMs: timeout("OTEL_BLRP_EXPORT_TIMEOUT"),
-    flushIntervalMs: integer("OTEL_BLRP_SCHEDULE_DELAY", 0),
-    maxQueueRecords: integer("OTEL_BLRP_MAX_QUEUE_SIZE", 1),
-    maxBatchRecords: integer("OTEL_BLRP_MAX_EXPORT_BATCH_SIZE", 1),
+    totalTimeoutMs: timeout(`${BATCH}_EXPORT_TIMEOUT`),
+    flushIntervalMs: integer(`${BATCH}_SCHEDULE_DELAY`, 0),
+    maxQueueRecords: integer(`${BATCH}_MAX_QUEUE_SIZE`, 1),
+    maxBatchRecords: integer(`${BATCH}_MAX_EXPORT_BATCH_SIZE`, 1),
   };
 }
 
-/** Reads the list in `OTEL_LOGS_EXPORTER`, whose default is `otlp`. */
+/** Reads the list of a signal's exporters, whose default is `otlp`. */
 function selectsOtlp(
+  signal: Signal,
   list: string | undefined,
   warn: (message: string) => void,
 ): boolean {
+  const variable = `OTEL_${signal.toUpperCase()}_EXPORTER`;
+  const exporters = signal === "logs" ? EXPORTERS : [...EXPORTERS, "zipkin"];
   const names = (list ?? "").toLowerCase().split(",")
     .map((name) => name.trim()).filter((name) => name !== "");
-  const known = names.filter((name) => EXPORTERS.includes(name));
+  const known = names.filter((name) => exporters.includes(name));
   for (const name of names.filter((name) => !known.includes(name))) {
     warn(
-      `Ignored an entry of OTEL_LOGS_EXPORTER as it must be one of ` +
-        `${EXPORTERS.join(", ")}: current value is ${JSON.stringify(name)}`,
+      `Ignored an entry of ${variable} as it must be one of ` +
+        `${exporters.join(", ")}: current value is ${JSON.stringify(name)}`,
     );
   }
   if (known.includes("none")) return false;
   if (known.length === 0 || known.includes("otlp")) return true;
   warn(
-    `OTLP export is off as OTEL_LOGS_EXPORTER is "${known}", without "otlp": ` +
-      "for the console, give the logger an output of its own",
+    `OTLP export is off as ${variable} is "${known}", without "otlp": ` +
+      (signal === "logs"
+        ? "for the console, give the logger an output of its own"
+        : "no spans are sent"),
   );
   return false;
 }

@@ -154,6 +154,25 @@ Deno.test("otlpHandler() takes any plain 2xx for a success", async () => {
   assert.deepEqual(errors, []);
 });
 
+Deno.test("otlpHandler() sends a batch once if a 200 has a body that cannot be read", async () => {
+  const stream = (start) => new Response(new ReadableStream({ start }));
+  const half = (body) => body.enqueue(new TextEncoder().encode("{"));
+  for (
+    const answer of [
+      () => new Response("{}", { headers: { "content-encoding": "gzip" } }),
+      () => new Response("{}", { headers: { "content-encoding": "br" } }),
+      () => stream(half),
+    ]
+  ) {
+    await using to = collector(answer);
+    const { log, handler, messages } = shipper(to.url, { timeoutMs: 2000 });
+    log.info("x");
+    await log.close();
+    assert.deepEqual([to.requests.length, handler.dropped], [1, 0]);
+    assert.match(messages().join(), /HTTP 200 with a body that cannot be read/);
+  }
+});
+
 Deno.test("otlpHandler() takes no redirect, web page or huge answer for a success", async () => {
   const huge = " ".repeat(5 * 1024 * 1024);
   const html = { headers: { "content-type": "text/html" } };

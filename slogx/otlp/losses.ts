@@ -12,8 +12,11 @@ export class Losses {
   #calmAt = 0;
   readonly #kindsTold = new Set<string>();
   readonly #report: Report;
+  /** What is counted. */
+  readonly noun: "record" | "span";
 
-  constructor(report: Report) {
+  constructor(report: Report, noun: "record" | "span") {
+    this.noun = noun;
     this.#report = report;
   }
 
@@ -47,7 +50,7 @@ export class Losses {
     this.total += unsent;
     this.#untold = 0;
     if (count === 0) return;
-    const records = count === 1 ? "1 record" : `${count} records`;
+    const records = `${count} ${this.noun}${count === 1 ? "" : "s"}`;
     const rest = unsent > 0 ? `, with ${unsent} unsent ${why}` : "";
     this.#report(`OTLP export dropped ${records}${rest}`, this.#cause, count);
   }

@@ -1,12 +1,22 @@
-/** Options for `otlpHandler`. Each goes before its `OTEL_*` variable. */
+/** What OpenTelemetry calls a kind of data. Each has its own queue and settings. */
+export type Signal = "logs" | "traces";
+
+/** Options for `otlpHandler`. Each overrides its `OTEL_*` variable. */
 export interface OtlpOptions {
   /**
    * The collector's URL. One without a path gets `/v1/logs`; one with a path is
-   * used as it is.
+   * used as it is. Spans go to `/v1/traces` in place of `/v1/logs`.
    *
    * @default {"http://localhost:4318"}
    */
   endpoint?: string | undefined;
+  /**
+   * Whether spans are exported too, from when a logger has this handler until
+   * it is closed. They have a queue of their own, with the same limits.
+   *
+   * @default {false}
+   */
+  spans?: boolean | undefined;
   /** Headers for each request, such as a key. They add to the variable's. */
   headers?: Readonly<Record<string, string>> | undefined;
   /** The `service.name`. With none here or in a variable, it is the logger's `app`. */
@@ -76,9 +86,11 @@ export interface OtlpOptions {
    */
   flushTimeoutMs?: number | undefined;
   /**
-   * Hears of each kind of fault once, and of the number of dropped records when
-   * the trouble is over. It may log. By default the message goes to standard
-   * error.
+   * Is called once for each kind of error; for one that is retried, from the
+   * third attempt. It is called again with the number of dropped records when the
+   * collector has caught up (at most once a minute), on `close` and at exit. It
+   * may log, and runs outside the trace of the request that logged. By default
+   * the message goes to standard error.
    */
   onError?: ((error: Error & { readonly dropped: number }) => void) | undefined;
   /** Where the `OTEL_*` variables are read, in place of the process's own. */

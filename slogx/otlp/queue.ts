@@ -30,7 +30,7 @@ interface Flush {
   end(): void;
 }
 
-/** The records on their way to the collector. */
+/** The records or the spans on their way to the collector. */
 export class Queue {
   readonly losses: Losses;
   readonly #settings: Settings;
@@ -51,7 +51,10 @@ export class Queue {
   constructor(settings: Settings) {
     this.#settings = settings;
     this.#post = poster(settings);
-    this.losses = new Losses(settings.report);
+    this.losses = new Losses(
+      settings.report,
+      settings.signal === "logs" ? "record" : "span",
+    );
     watchBeforeExit();
   }
 
@@ -61,7 +64,9 @@ export class Queue {
     addExitHook(this.#atExit);
     if (this.#closing) return this.#refuse("the handler is closed");
     if (this.#held.length >= maxQueueRecords) {
-      return this.#refuse(`the queue is full at ${maxQueueRecords} records`);
+      return this.#refuse(
+        `the queue is full at ${maxQueueRecords} ${this.losses.noun}s`,
+      );
     }
     const record = encode();
     if (this.#bytes + record.bytes > maxQueueBytes) {
@@ -99,7 +104,7 @@ export class Queue {
   }
 
   #refuse(why: string): void {
-    this.losses.add(1, why, `dropping records as ${why}`);
+    this.losses.add(1, why, `dropping ${this.losses.noun}s as ${why}`);
   }
 
   #isBatchFull(): boolean {
@@ -141,8 +146,8 @@ export class Queue {
 
   /** Sends a batch until it is taken, is refused for good, or runs out of time. */
   async #export(batch: Encoded[]): Promise<Oops | undefined> {
-    const { resource, compress, timeoutMs, totalTimeoutMs } = this.#settings;
-    const json = encodeRequest(batch, resource);
+    const { compress, timeoutMs, totalTimeoutMs } = this.#settings;
+    const json = encodeRequest(batch, this.#settings);
     const body = compress ? await gzip(json) : json;
     const deadline = Date.now() + totalTimeoutMs;
     let leftMs = totalTimeoutMs;

@@ -1,6 +1,7 @@
 // One export request, and what the OTLP specification makes of its answer.
 import { type Content, Detective, Oops } from "../../oops/mod.ts";
 import { attempt, unwrapOr } from "../../rese/mod.ts";
+import { registeredOtel } from "../base/otel_global.ts";
 import { clip } from "../values/clip.ts";
 import type { Settings } from "./settings.ts";
 
@@ -18,10 +19,10 @@ export type Post = (
   signal: AbortSignal,
 ) => Promise<Oops | undefined>;
 
-/** A `Status` or an `ExportLogsServiceResponse`, if the collector is sound. */
+/** A `Status` or an `Export…ServiceResponse`, if the collector is sound. */
 type Answer = null | {
   message?: unknown;
-  partialSuccess?: { rejectedLogRecords?: unknown; errorMessage?: unknown };
+  partialSuccess?: Record<string, unknown>;
 };
 
 /** Makes the function that posts to the collector. */
@@ -37,17 +38,23 @@ export function poster({ url, headers, fetch }: Settings): Post {
     defaultWaitMs: 0,
   });
   return async (body, timeoutMs, signal) => {
-    const result = await detective.fetch(url, {
-      method: "POST",
-      headers,
-      body,
-      // Following a 302 would drop the body, and take a key to another host.
-      redirect: "manual",
-      timeoutMs,
-      signal,
-    });
-    if (!result.ok) return result.error;
-    result.value.body?.cancel().catch(() => {});
+    const result = await untraced(() =>
+      detective.fetch(url, {
+        method: "POST",
+        headers,
+        body,
+        // Following a 302 would drop the body, and take a key to another host.
+        redirect: "manual",
+        timeoutMs,
+        signal,
+      })
+    );
+    if (result.ok) return void result.value.body?.cancel().catch(() => {});
+    const { kind, status } = result.error;
+    // The status says that the batch was taken: to send it again would double it.
+    return kind === "network" && status >= 200 && status < 300
+      ? partial(0, `answered HTTP ${status} with a body that cannot be read`)
+      : result.error;
   };
 }
 
@@ -82,14 +89,30 @@ function examine(content: Content): Oops | undefined {
   if (answer === undefined && /^text\/html/i.test(contentType)) {
     return fault("page", " with a web page: the endpoint is no collector");
   }
-  const { rejectedLogRecords, errorMessage } = answer?.partialSuccess ?? {};
-  const refused = Math.max(Math.trunc(Number(rejectedLogRecords)) || 0, 0);
+  const { rejectedLogRecords, rejectedSpans, errorMessage } =
+    answer?.partialSuccess ?? {};
+  const count = Number(rejectedLogRecords ?? rejectedSpans);
+  const refused = Math.max(Math.trunc(count) || 0, 0);
   if (refused === 0 && !errorMessage) return undefined;
-  const what = refused > 0 ? `refused ${refused} of the records` : "warns";
+  const items = rejectedSpans ? "spans" : "records";
+  const what = refused > 0 ? `refused ${refused} of the ${items}` : "warns";
+  return partial(refused, what + saying(errorMessage));
+}
+
+/** Tells an OpenTelemetry SDK to make no span, as its own exporters do. */
+function untraced<T>(send: () => T): T {
+  const manager = registeredOtel()?.context;
+  const key = Symbol.for("OpenTelemetry SDK Context Key SUPPRESS_TRACING");
+  return manager
+    ? manager.with(manager.active().setValue(key, true), send)
+    : send();
+}
+
+function partial(refused: number, what: string): Oops {
   return new Oops({
     kind: "business",
     reason: PARTIAL,
-    message: `the collector ${what}${saying(errorMessage)}`,
+    message: `the collector ${what}`,
     details: refused,
   });
 }

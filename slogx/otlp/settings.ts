@@ -21,7 +21,7 @@ import type { Report } from "../sinks/retrying_writer.ts";
 import { Keys } from "../values/keys.ts";
 import { type ExactFields, toPlainRecord } from "../values/plain.ts";
 import { isHeader, readVariables, type Variables } from "./env.ts";
-import type { OtlpOptions } from "./options.ts";
+import type { OtlpOptions, Signal } from "./options.ts";
 
 const ACTION = "create OTLP handler";
 
@@ -37,14 +37,16 @@ const DEFAULT_LIMITS = {
   flushTimeoutMs: 5000,
 };
 
-/** Everything that the handler needs to know. */
+/** Everything that the export of one signal needs to know. */
 export interface Settings extends Readonly<typeof DEFAULT_LIMITS> {
+  readonly signal: Signal;
   readonly disabled: boolean;
   readonly url: URL;
   readonly headers: Headers;
   readonly compress: boolean;
   readonly serviceName: string | undefined;
   readonly resource: ExactFields;
+  readonly knownMethods: readonly string[] | undefined;
   readonly fetch: OtlpOptions["fetch"];
   readonly report: Report;
 }
@@ -56,10 +58,16 @@ const OBJECT: Rule = [
   (value: object) => value !== null && !(Symbol.iterator in value),
 ];
 
-/** Throws for misuse, a bad endpoint and a missing Deno permission. */
-export function toSettings(options: OtlpOptions): Settings {
+/**
+ * The settings for logs, and for spans if they are asked for. Throws for misuse,
+ * a bad endpoint and a missing Deno permission.
+ */
+export function toSettings(
+  options: OtlpOptions,
+): [logs: Settings, traces: Settings | undefined] {
   const rules: Record<keyof OtlpOptions, Rule> = {
     endpoint: TEXT,
+    spans: SWITCH,
     headers: OBJECT,
     serviceName: ["string", "a name", (name: string) => name !== ""],
     resource: OBJECT,
@@ -78,13 +86,29 @@ export function toSettings(options: OtlpOptions): Settings {
     fetch: ["function", "a function"],
   };
   checkOptions(ACTION, options, rules);
+  const report = reporter(options.onError);
+  // Both signals read some of the variables.
+  const warnings = new Set<string>();
+  const warn = (message: string) => {
+    if (!warnings.has(message)) report(message, undefined);
+    warnings.add(message);
+  };
+  const of = (signal: Signal) => settingsOf(signal, options, report, warn);
+  return [of("logs"), options.spans ? of("traces") : undefined];
+}
+
+function settingsOf(
+  signal: Signal,
+  options: OtlpOptions,
+  report: Report,
+  warn: (message: string) => void,
+): Settings {
   const { env, fetch } = options;
   const get = env ? (name: string) => env[name] : readEnv;
-  const report = reporter(options.onError);
-  const variables = readVariables(get, (message) => report(message, undefined));
-  const { disabled } = variables;
+  const variables = readVariables(signal, get, warn);
+  const { disabled, knownMethods } = variables;
 
-  const url = toUrl(options, variables);
+  const url = toUrl(signal, options.endpoint, variables);
   if (!disabled) assertPermissions(options, variables, url);
   const limits = { ...DEFAULT_LIMITS };
   for (const name of Object.keys(limits) as (keyof typeof limits)[]) {
@@ -105,6 +129,7 @@ export function toSettings(options: OtlpOptions): Settings {
     typeof CompressionStream === "function";
   return {
     ...limits,
+    signal,
     disabled,
     url,
     headers: toHeaders({ ...variables.headers, ...options.headers }, compress),
@@ -112,12 +137,17 @@ export function toSettings(options: OtlpOptions): Settings {
     serviceName: options.serviceName ??
       (resource["service.name"]?.toString() || undefined),
     resource,
+    knownMethods,
     fetch,
     report,
   };
 }
 
-function toUrl({ endpoint }: OtlpOptions, variables: Variables): URL {
+function toUrl(
+  signal: Signal,
+  endpoint: string | undefined,
+  variables: Variables,
+): URL {
   const text = endpoint ?? variables.endpoint ?? "http://localhost:4318";
   // Unlike other variables, a bad one is not passed over: records would go astray.
   if (!/^\s*https?:\/\//i.test(text) || !URL.canParse(text)) {
@@ -127,7 +157,17 @@ function toUrl({ endpoint }: OtlpOptions, variables: Variables): URL {
   }
   const url = new URL(text);
   if (endpoint === undefined ? variables.isBase : url.pathname === "/") {
-    url.pathname = url.pathname.replace(/\/?$/, "/v1/logs");
+    url.pathname = url.pathname.replace(/\/?$/, `/v1/${signal}`);
+  } else if (endpoint !== undefined && signal === "traces") {
+    // The option is the whole URL for logs.
+    if (!variables.isBase) return toUrl(signal, undefined, variables);
+    const path = url.pathname.replace(/\/v1\/logs\/?$/, "/v1/traces");
+    if (path === url.pathname && !variables.disabled) {
+      const allowed = 'a URL with no path or one that ends in "/v1/logs", ' +
+        "unless OTEL_EXPORTER_OTLP_TRACES_ENDPOINT says where spans go";
+      throw misuse(ACTION, "endpoint", allowed, scrubUrl(text));
+    }
+    url.pathname = path;
   }
   return url;
 }

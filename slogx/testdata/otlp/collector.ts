@@ -10,6 +10,8 @@ type Json = any;
 
 const { ExportLogsServiceRequest: Request, ExportLogsServiceResponse: Answer } =
   (schema as Json).opentelemetry.proto.collector.logs.v1;
+const { ExportTraceServiceRequest: TraceRequest } =
+  (schema as Json).opentelemetry.proto.collector.trace.v1;
 
 /** Answers the request of this number, from 0. Undefined is a full success. */
 export type Script = (
@@ -21,6 +23,7 @@ export function collector(script: Script = () => undefined) {
   const requests: Json[] = [];
   /** The records of the requests that were answered with a full success. */
   const records: Json[] = [];
+  const spans: Json[] = [];
   const malformed: unknown[] = [];
   const stopping = Promise.withResolvers<undefined>();
   const server = Deno.serve(
@@ -43,7 +46,9 @@ export function collector(script: Script = () => undefined) {
       const at = performance.now();
       const index = requests.push({ path, headers, body, batch, at }) - 1;
       const answer = await Promise.race([script(index), stopping.promise]);
-      if (answer === undefined) records.push(...batch);
+      if (answer === undefined) {
+        (path.endsWith("traces") ? spans : records).push(...batch);
+      }
       return answer ?? Response.json({});
     },
   );
@@ -51,6 +56,7 @@ export function collector(script: Script = () => undefined) {
     url: `http://127.0.0.1:${server.addr.port}`,
     requests,
     records,
+    spans,
     bodies: () => records.map(({ body }) => body),
     async [Symbol.asyncDispose]() {
       stopping.resolve(undefined);
@@ -76,29 +82,35 @@ export async function until(done: () => unknown): Promise<void> {
   }
 }
 
-/** The records of a request, with their values as JavaScript has them. */
+/** The records or spans of a request, with their values as JavaScript has them. */
 export function decode(text: string): Json[] {
   // OTLP's JSON has ids in hex, where that of protobuf has base64.
   const given = JSON.parse(text, (key, value) => {
-    if (key !== "traceId" && key !== "spanId") return value;
+    if (!/^(traceId|spanId|parentSpanId)$/.test(key)) return value;
     assert.match(value, key === "traceId" ? /^[\da-f]{32}$/ : /^[\da-f]{16}$/);
     return Buffer.from(value, "hex").toString("base64");
   });
-  const bytes = Request.encode(Request.fromObject(given)).finish();
-  const request = Request.toObject(Request.decode(bytes), {
+  const Type = given.resourceSpans ? TraceRequest : Request;
+  const bytes = Type.encode(Type.fromObject(given)).finish();
+  const request = Type.toObject(Type.decode(bytes), {
     longs: String,
     bytes: String,
     json: true,
   });
   assert.deepEqual(withoutEmptyLists(request), withoutEmptyLists(given));
   const hex = (id?: string) => id && Buffer.from(id, "base64").toString("hex");
-  return request.resourceLogs.flatMap(({ resource, scopeLogs }: Json) =>
-    scopeLogs.flatMap(({ scope, logRecords }: Json) =>
-      logRecords.map((record: Json) => ({
+  return (request.resourceLogs ?? request.resourceSpans).flatMap((
+    { resource, scopeLogs, scopeSpans }: Json,
+  ) =>
+    (scopeLogs ?? scopeSpans).flatMap(({ scope, logRecords, spans }: Json) =>
+      (logRecords ?? spans).map((record: Json) => ({
         ...record,
         traceId: hex(record.traceId),
         spanId: hex(record.spanId),
-        body: toValue(record.body),
+        ...logRecords ? { body: toValue(record.body) } : {
+          parentSpanId: hex(record.parentSpanId),
+          exception: record.events && toObject(record.events[0].attributes),
+        },
         attributes: toObject(record.attributes),
         resource: toObject(resource.attributes),
         scope: scope.name,
