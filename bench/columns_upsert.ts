@@ -55,12 +55,10 @@ for (const engine of ENGINES) {
     unwrap(await createTables(driver, [c]));
     const count = await repo(c, driver).createMany(rows, options?.(c));
     assert.equal(unwrap(count), ROWS);
-    return c;
   };
   for (const [mode, options] of Object.entries(MODES)) {
     const title = `Write 100,000 rows to ${engine}, with onConflict: ${mode}`;
     if (!selected(title)) continue;
-    const full = await fill();
     await compare({
       title,
       operations: 1,
@@ -68,8 +66,6 @@ for (const engine of ENGINES) {
       contenders: {
         surekit: () => fill(options),
         "plain createMany": () => fill(),
-        "surekit, every key taken": () =>
-          unwrap(repo(full, driver).createMany(rows, options(full))),
       },
       targets: [{ peer: "plain createMany", atLeast: 1 / 1.5 }],
     });
