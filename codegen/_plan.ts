@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { KINDS } from "./_generators.ts";
+import { KINDS } from "./_schema.ts";
 import { validateConfig } from "./_validate.ts";
 import type { Target } from "./base/config.ts";
 import type { Problem } from "./base/error.ts";

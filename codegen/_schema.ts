@@ -5,8 +5,20 @@
  *
  * @module
  */
-import { KINDS } from "./_generators.ts";
-import { RUNTIME, type Schema } from "./emit/generator.ts";
+import type { Target } from "./base/config.ts";
+import { columnsKind } from "./columns/columns.ts";
+import { RUNTIME, type Schema, type TargetKind } from "./emit/generator.ts";
+import { classKind } from "./wrappers/class.ts";
+import { packageKind } from "./wrappers/package.ts";
+import { singletonKind } from "./wrappers/singleton.ts";
+
+/** The generator for each `kind` of target. */
+export const KINDS: { [T in Target as T["kind"]]: TargetKind<T> } = {
+  package: packageKind,
+  class: classKind,
+  singleton: singletonKind,
+  columns: columnsKind,
+};
 
 /** The schema of the targets of one kind. */
 export function targetSchema(name: keyof typeof KINDS): Schema {

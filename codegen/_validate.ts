@@ -1,6 +1,5 @@
 import type { Path } from "../_internal/json_scan.ts";
-import { KINDS } from "./_generators.ts";
-import { configSchema, targetSchema } from "./_schema.ts";
+import { configSchema, KINDS, targetSchema } from "./_schema.ts";
 import type { Config } from "./base/config.ts";
 import type { Document } from "./base/jsonc.ts";
 import { failOnAny, suggest } from "./base/problems.ts";

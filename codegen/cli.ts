@@ -13,9 +13,9 @@ import { isAbsolute, relative } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
 import { isEntryFile } from "../_internal/runtime.ts";
-import { NOT_DENO, run } from "./_run.ts";
 import { watch } from "./_watch.ts";
 import { formatProblem, type Problem } from "./base/error.ts";
+import { NOT_DENO, run } from "./generate.ts";
 
 const HELP = `Generates the TypeScript files that a config describes.
 

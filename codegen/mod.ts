@@ -19,9 +19,9 @@ export type {
   WrapperOptions,
 } from "./base/config.ts";
 export { CodegenError, type Problem } from "./base/error.ts";
-export { generate } from "./generate.ts";
-export type {
-  GeneratedFile,
-  GenerateOptions,
-  Report,
-} from "./base/generate_types.ts";
+export {
+  generate,
+  type GeneratedFile,
+  type GenerateOptions,
+  type Report,
+} from "./generate.ts";

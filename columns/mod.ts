@@ -31,7 +31,6 @@ export type {
   ReadonlyColumn,
   Stored,
 } from "./expression.ts";
-export type { Kind } from "./kinds.ts";
 export { mysqlDriver } from "./drivers/mysql.ts";
 export { postgresDriver } from "./drivers/postgres.ts";
 export {
@@ -60,6 +59,7 @@ export type {
   ColumnSpec,
   EmbeddedSpec,
   FieldSpec,
+  Kind,
 } from "./field_spec.ts";
 export { toSql } from "./to_sql.ts";
 export type { Dialect, Parameter, Sql, Statement } from "./statement.ts";

@@ -5,7 +5,7 @@ import { RawNode, SelectNode } from "./expressions/template.ts";
 import { TYPES } from "./values/value_type.ts";
 import type { Condition } from "./condition.ts";
 import type { Expression, Operand, Order, Query } from "./expression.ts";
-import type { Kind, Kinds } from "./kinds.ts";
+import type { Kind, Kinds } from "./field_spec.ts";
 import type { Parameter, Sql } from "./statement.ts";
 import type { Table } from "./table.ts";
 

@@ -1,5 +1,4 @@
-import { refusal } from "../_internal/misuse.ts";
-import { asNode, compile, MAX_PARAMS } from "./syntax/fragment.ts";
+import { asDialect, asNode, compile } from "./syntax/fragment.ts";
 import type { Dialect, Sql, Statement } from "./statement.ts";
 
 /**
@@ -18,10 +17,7 @@ import type { Dialect, Sql, Statement } from "./statement.ts";
  * @throws A `RangeError` if there are more values than the database takes.
  */
 export function toSql(fragment: Sql, dialect: Dialect): Statement {
-  if (!Object.hasOwn(MAX_PARAMS, dialect)) {
-    const rule = 'the dialect must be "sqlite", "postgres" or "mysql"';
-    throw refusal("write SQL", rule, dialect, RangeError);
-  }
+  asDialect(dialect);
   const { text, params } = compile(asNode(fragment, "write SQL"), dialect);
   return { text, params };
 }

@@ -1,13 +1,11 @@
 import type { ColumnsTarget } from "../base/config.ts";
 import { gather } from "../base/problems.ts";
-import type { TargetKind } from "../emit/generator.ts";
+import { NAMES, type TargetKind } from "../emit/generator.ts";
 import { RESERVED_TAGS, strayTags } from "./comments.ts";
 import { findModels, type Model } from "./models.ts";
 import { printTable } from "./print.ts";
 import { readLayout, refuseRepeats } from "./table_mapping.ts";
 import { TagSource } from "./tags.ts";
-
-const NAMES = { type: "array", items: { type: "string" } } as const;
 
 /** Writes the typed SQL columns of each model in a module. */
 export const columnsKind: TargetKind<ColumnsTarget> = {

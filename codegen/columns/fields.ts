@@ -2,14 +2,25 @@ import { fail, type Place } from "../base/problems.ts";
 import type { Sort } from "../source/check_fields.ts";
 import type { Subject } from "../source/check_functions.ts";
 import { typeRef } from "../source/doc.ts";
-import type { Member } from "../source/members.ts";
+import {
+  addMembers,
+  type Member,
+  type Shape,
+  shapeOf,
+} from "../source/members.ts";
 import type { Module } from "../source/module.ts";
 import { isLocal, type Reader } from "../source/reader.ts";
-import { resolve, scopeOf, type Typed } from "../source/scope.ts";
+import {
+  argumentsOf,
+  globalName,
+  MAX_DEPTH,
+  resolve,
+  scopeOf,
+  type Typed,
+} from "../source/scope.ts";
 import { isMark, type Item } from "../source/syntax/items.ts";
 import { roleOf } from "../source/syntax/forms.ts";
 import type { Written } from "./tags.ts";
-import { narrowedShapeOf } from "./utility_types.ts";
 import { elementOf, sortsOf } from "./value_types.ts";
 
 /** A model or an embedded object, for `deno doc` and for the type checker. */
@@ -190,4 +201,46 @@ async function present(reader: Reader, typed: Typed): Promise<Typed> {
   if (type.kind !== "union") return typed;
   const [only, ...more] = type.value.filter((it) => it.kind !== "keyword");
   return only && more.length === 0 ? { type: only, scope } : typed;
+}
+
+/**
+ * Like `shapeOf`, and sees through `Pick`, `Omit`, `Partial` and `Readonly`.
+ * Models use them often, and each would take two runs of the type checker.
+ */
+async function narrowedShapeOf(
+  reader: Reader,
+  typed: Typed,
+  depth = 0,
+): Promise<Shape> {
+  const shape = await shapeOf(reader, typed);
+  for (const part of shape.unread.splice(0)) {
+    const name = globalName(part);
+    const [whole, selector] = argumentsOf(part);
+    const keys = selector ? await keysOf(reader, selector) : [];
+    const isKnown = /^(?:Pick|Omit|Partial|Readonly)$/.test(name ?? "");
+    if (!isKnown || !whole || keys.includes(undefined) || depth >= MAX_DEPTH) {
+      shape.unread.push(part);
+      continue;
+    }
+    const inner = await narrowedShapeOf(reader, whole, depth + 1);
+    const members = inner.members
+      .filter((it) => keys.includes(it.name) === (name === "Pick"))
+      .map((it) => name === "Partial" ? { ...it, optional: true } : it);
+    addMembers(shape, members, true);
+    shape.unread.push(...inner.unread);
+  }
+  return shape;
+}
+
+/** The strings of a union, with undefined for any other part. */
+async function keysOf(
+  reader: Reader,
+  typed: Typed,
+): Promise<(string | undefined)[]> {
+  const { type } = await resolve(reader, typed);
+  return (type.kind === "union" ? type.value : [type]).map((it) =>
+    it.kind === "literal" && it.value.kind === "string"
+      ? it.value.string
+      : undefined
+  );
 }

@@ -1,12 +1,6 @@
 import type { ColumnsTarget } from "../base/config.ts";
-import {
-  fail,
-  failOnAny,
-  gather,
-  type Place,
-  suggest,
-} from "../base/problems.ts";
-import type { Job } from "../emit/generator.ts";
+import { fail, gather, type Place, suggest } from "../base/problems.ts";
+import { checkPicks, isPicked, type Job } from "../emit/generator.ts";
 import type { Subject } from "../source/check_functions.ts";
 import { type TypeNode, typeRef } from "../source/doc.ts";
 import { type Entity, type Module, placeOf } from "../source/module.ts";
@@ -45,30 +39,22 @@ export interface Model {
 /** Picks the models among the exports of a target's source. */
 export async function findModels(job: ColumnsJob): Promise<Model[]> {
   const { source, target } = job;
-  const { include, exclude = [] } = target;
-  const isPicked = (name: string) =>
-    (include?.includes(name) ?? true) && !exclude.includes(name);
   const [unlisted, database] = await Promise.all([
     unlistedExports(job),
     findDatabase(job),
   ]);
   const exports = [...new Set([...source.exports.keys(), ...unlisted.keys()])];
-  failOnAny(
-    (["include", "exclude"] as const).flatMap((option) =>
-      (target[option] ?? []).flatMap((name, i) =>
-        exports.includes(name) ? [] : [{
-          ...job.locate(option, i),
-          message: `Cannot find ${
-            JSON.stringify(name)
-          } among the exports of ${target.source}: ${suggest(name, exports)}`,
-        }]
-      )
-    ),
-  );
+  checkPicks(job, (name) =>
+    !exports.includes(name) &&
+    `Cannot find ${
+      JSON.stringify(name)
+    } among the exports of ${target.source}: ${suggest(name, exports)}`);
   // Beside such a list, the other exports are the likes of `Insertable<Pet>`.
-  const onlyTables = database !== undefined && isPicked(database.name);
+  const onlyTables = database !== undefined && isPicked(target, database.name);
   if (onlyTables) noteUnexported(job, database);
-  const names = exports.filter((it) => isPicked(it) && it !== database?.name);
+  const names = exports.filter((it) =>
+    isPicked(target, it) && it !== database?.name
+  );
   const found = await gather(names.map(async (name) => {
     if (unlisted.has(name)) return readUnlisted(job, name, unlisted.get(name)!);
     const entity = await job.reader.exported(source, name);

@@ -1,6 +1,6 @@
 import type { Path } from "../../_internal/json_scan.ts";
-import type { Config } from "../base/config.ts";
-import type { Place } from "../base/problems.ts";
+import type { Config, WrapperOptions } from "../base/config.ts";
+import { failOnAny, type Place } from "../base/problems.ts";
 import type { Module } from "../source/module.ts";
 import type { Reader } from "../source/reader.ts";
 import type { OutputFile } from "./output.ts";
@@ -56,3 +56,26 @@ export const RUNTIME: Schema = {
   description:
     'Where wrappers import must, soft and omit from: a specifier, a path that starts with ./ or ../, or "inline" for no dependency. The default is "@surekit/core/sure".',
 };
+
+/** What `include` and `exclude` take. */
+export const NAMES: Schema = { type: "array", items: { type: "string" } };
+
+/** Whether a target's `include` and `exclude` let a name through. */
+export function isPicked({ include, exclude }: WrapperOptions, name: string) {
+  return (include?.includes(name) ?? true) && !exclude?.includes(name);
+}
+
+/** Fails for each name in `include` or `exclude` that `fault` has a message for. */
+export function checkPicks(
+  { target, locate }: Job<WrapperOptions>,
+  fault: (name: string, option: "include" | "exclude") => string | false,
+): void {
+  failOnAny(
+    (["include", "exclude"] as const).flatMap((option) =>
+      (target[option] ?? []).flatMap((name, i) => {
+        const message = fault(name, option);
+        return message ? [{ ...locate(option, i), message }] : [];
+      })
+    ),
+  );
+}

@@ -115,16 +115,8 @@ export async function probe(
   );
   const found = subjects.map(() => new Map<string, Probed>());
   for (const match of stderr.matchAll(DIAGNOSTIC)) {
-    const [
-      ,
-      written = "",
-      verdict,
-      overloads,
-      generic,
-      optional,
-      gives,
-      index,
-    ] = match;
+    const [, written = "", verdict, ...digits] = match;
+    const [overloads, generic, optional, gives, index] = digits;
     found[Number(index)]!.set(written, {
       ...probedKey(written),
       optional: optional === "1",

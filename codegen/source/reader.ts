@@ -1,6 +1,5 @@
 import { fileURLToPath } from "node:url";
 import { attempt, unwrapOr } from "../../rese/mod.ts";
-import { batched } from "../base/batched.ts";
 import { type Answer, runDeno } from "../base/deno.ts";
 import type { Problem } from "../base/error.ts";
 import { illegiblePlace, isFile, readText } from "../base/files.ts";
@@ -236,4 +235,27 @@ function problemsIn({ success, stderr }: Answer): Problem[] {
     });
   if (success || problems.length > 0) return problems;
   return [{ message: `Cannot read the sources: ${stderr.trim()}` }];
+}
+
+/**
+ * Turns a function of many items into one of a single item. The calls made in
+ * one turn of the event loop, or while a batch is running, become one batch.
+ */
+function batched<In, Out>(
+  run: (items: In[]) => Promise<Out[]>,
+): (item: In) => Promise<Out> {
+  let items: In[] = [];
+  let latest: Promise<Out[]> = Promise.resolve([]);
+  return async (item) => {
+    const index = items.push(item) - 1;
+    if (index === 0) {
+      const turn = () => new Promise((resolve) => setTimeout(resolve));
+      latest = latest.then(turn, turn).then(() => {
+        const batch = items;
+        items = [];
+        return run(batch);
+      });
+    }
+    return (await latest)[index]!;
+  };
 }

@@ -1,14 +1,19 @@
 import type { WrapperOptions } from "../base/config.ts";
 import { CodegenError } from "../base/error.ts";
-import { fail, failOnAny, type Place, suggest } from "../base/problems.ts";
-import { type Job, RUNTIME, type Schema } from "../emit/generator.ts";
+import { fail, type Place, suggest } from "../base/problems.ts";
+import {
+  checkPicks,
+  isPicked,
+  type Job,
+  NAMES,
+  RUNTIME,
+  type Schema,
+} from "../emit/generator.ts";
 import type { Probed, Subject } from "../source/check_functions.ts";
 import { type Shape, shapeOf, type Signature } from "../source/members.ts";
 import type { Entity } from "../source/module.ts";
 import type { Typed } from "../source/scope.ts";
 import { type Calls, callsOfMember } from "./callables.ts";
-
-const NAMES: Schema = { type: "array", items: { type: "string" } };
 
 /** The options of every target that wraps functions. */
 export const WRAPPER_OPTIONS: Record<string, Schema> = {
@@ -92,11 +97,6 @@ export async function listMembers(
   return { candidates, partial, subject };
 }
 
-/** Whether a target's `include` and `exclude` let a name through. */
-export function isPicked({ include, exclude }: WrapperOptions, name: string) {
-  return (include?.includes(name) ?? true) && !exclude?.includes(name);
-}
-
 /** The type checker's list of functions, unless `deno doc` has settled it. */
 async function askChecker(
   { target, source, reader, note, locate }: Job<WrapperOptions>,
@@ -175,23 +175,17 @@ export async function pickFunctions(
   });
 
   const names = functions.map(({ name }) => name);
-  const known = {
-    include: names,
-    exclude: candidates.map(({ name }) => name),
-  };
-  failOnAny(
-    (["include", "exclude"] as const).flatMap((option) =>
-      (target[option] ?? []).flatMap((name, i) =>
-        known[option].includes(name) ? [] : [{
-          ...locate(option, i),
-          message: `Cannot ${option} ${
-            JSON.stringify(name)
-          } as there is no such function to wrap in ${target.source}: ${
-            suggest(name, names)
-          }`,
-        }]
-      )
-    ),
+  checkPicks(
+    job,
+    (name, option) =>
+      !(option === "include" ? functions : candidates).some((it) =>
+        it.name === name
+      ) &&
+      `Cannot ${option} ${
+        JSON.stringify(name)
+      } as there is no such function to wrap in ${target.source}: ${
+        suggest(name, names)
+      }`,
   );
   const picked = functions.filter(({ name }) => isPicked(target, name));
   if (picked.length === 0) {

@@ -1,11 +1,10 @@
 import type { PackageTarget } from "../base/config.ts";
-import type { TargetKind } from "../emit/generator.ts";
+import { isPicked, type TargetKind } from "../emit/generator.ts";
 import { origin, placeOf } from "../source/module.ts";
 import { listsAllValues } from "../source/unlisted.ts";
 import { callsOfEntity, mayBeFunction } from "./callables.ts";
 import {
   type Candidate,
-  isPicked,
   leaveOut,
   pickFunctions,
   WRAPPER_OPTIONS,

@@ -1,7 +1,7 @@
 // The statements that create a model's table.
 import type { ColumnNode } from "../expressions/column.ts";
 import type { TableNode } from "../expressions/table.ts";
-import type { Kind } from "../kinds.ts";
+import type { Kind } from "../field_spec.ts";
 import type { Dialect } from "../statement.ts";
 import { dotted, Identifier } from "../syntax/fragment.ts";
 

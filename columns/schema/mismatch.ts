@@ -1,7 +1,7 @@
 // Whether a field's type fits its column, and which tag would make it fit.
 import { show } from "../../_internal/show.ts";
 import { attempt } from "../../rese/mod.ts";
-import type { Kind } from "../kinds.ts";
+import type { Kind } from "../field_spec.ts";
 import type { Dialect } from "../statement.ts";
 import { remedy } from "../values/remedy.ts";
 import type { ValueType } from "../values/value_type.ts";

@@ -207,3 +207,10 @@ export function asNode(value: unknown, action: string): Node {
   if (value instanceof Node) return value;
   throw refusal(action, "SQL must come from a column or the sql tag", value);
 }
+
+/** Refuses an unknown dialect. */
+export function asDialect(dialect: Dialect): Dialect {
+  if (Object.hasOwn(MAX_PARAMS, dialect)) return dialect;
+  const rule = 'the dialect must be "sqlite", "postgres" or "mysql"';
+  throw refusal("write SQL", rule, dialect, RangeError);
+}

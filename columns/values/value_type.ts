@@ -1,5 +1,4 @@
-import type { ColumnSpec } from "../field_spec.ts";
-import type { Kind } from "../kinds.ts";
+import type { ColumnSpec, Kind } from "../field_spec.ts";
 import { readJson, writeJson } from "./json.ts";
 import { isStorableDate, parseDate } from "./parse_date.ts";
 import {
