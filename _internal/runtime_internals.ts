@@ -8,13 +8,60 @@ export function isExiting(): boolean {
     Reflect.get(globalThis, Symbol.for("Deno.isUnloadDispatched")) === true;
 }
 
+/** A place in a script, after its source map. */
+export interface CallSite {
+  fileName: string;
+  lineNumber: number;
+  columnNumber: number;
+}
+
+function denoCore(): {
+  resources?(): Record<number, string>;
+  currentUserCallSite?(): CallSite;
+  evalContext?(code: string, name: string): [(argument: unknown) => unknown];
+} | undefined {
+  const deno = currentDeno();
+  return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
+}
+
 /** How many signals have listeners; undefined if this Deno does not show it. */
 export function countSignalResources(): number | undefined {
-  const deno = currentDeno()!;
-  const internals = Reflect.get(deno, Reflect.get(deno, "internal"));
-  const resources = internals?.core?.resources?.();
+  const resources = denoCore()?.resources?.();
   return resources &&
     Object.values(resources).filter((name) => name === "signal").length;
+}
+
+/**
+ * Evaluates an expression, in which `callSite()` gives the {@linkcode CallSite}
+ * of the JavaScript that called the enclosing function. If there is none, it
+ * gives a place in the expression itself. That takes a third of the time of a
+ * stack trace. Undefined on other runtimes, and if Deno fails the check below.
+ *
+ * Deno looks at ten frames, and gives the first that is in a local file outside
+ * `node_modules`, or else the last. Alone, that would pass over a caller in a
+ * package. So nine frames that are in no file put the caller in tenth place:
+ * Deno's own, seven that only pass the call on, and the enclosing function.
+ */
+export function evaluateWithCallSite<T>(expression: string): T | undefined {
+  const { currentUserCallSite, evalContext } = denoCore() ?? {};
+  if (!currentUserCallSite || !evalContext) return undefined;
+  try {
+    // `node:vm` could do this too, but takes over 20 ms to load.
+    const [probe, value] = evalContext(
+      `"use strict"; (read) => {
+        const a = () => read(), b = () => a(), c = () => b(), d = () => c();
+        const e = () => d(), f = () => e(), callSite = () => f();
+        return [() => callSite(), ${expression}];
+      }`,
+      "ext:surekit",
+    )[0](currentUserCallSite) as [unknown, T];
+    const [check] = evalContext("(probe) =>\n  probe()", "check:caller");
+    const { fileName, lineNumber, columnNumber } = check(probe) as CallSite;
+    const place = `${fileName}:${lineNumber}:${columnNumber}`;
+    return place === "check:caller:2:3" ? value : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Tells whether this is `deno test` or `deno bench`; false if Deno hides it. */

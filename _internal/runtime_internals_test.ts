@@ -1,9 +1,12 @@
 // Each of these fails when Deno drops what the fallback would hide.
 // `interop/runtime_internals_test.ts` does the same for Node and Bun.
 import assert from "node:assert/strict";
+import { runInThisContext } from "node:vm";
+import { here } from "../_testing/logs.ts";
 import { runScript } from "../_testing/process.ts";
 import {
   countSignalResources,
+  evaluateWithCallSite,
   isDenoTest,
   isInMemory,
 } from "./runtime_internals.ts";
@@ -39,6 +42,17 @@ Deno.test("countSignalResources() counts a signal once, however many listen", ()
 Deno.test("isDenoTest() is true in a test, and false in a script", async () => {
   const { stdout } = await runScript(`${IMPORT} console.log(isDenoTest())`);
   assert.deepEqual([isDenoTest(), stdout], [true, "false\n"]);
+});
+
+Deno.test("callSite() gives the nearest caller, in a file, a package or none", async () => {
+  const where = evaluateWithCallSite("() => callSite()");
+  const [{ fileName, lineNumber }, line] = [where(), here()];
+  assert.deepEqual([fileName, lineNumber], [import.meta.url, line]);
+  for (const filename of ["https://a.test/b.js", "file:///node_modules/b.js"]) {
+    const call = runInThisContext("(fn) => fn()", { filename });
+    assert.equal(call(where).fileName, filename);
+  }
+  assert.match((await Promise.resolve().then(where)).fileName, /^ext:/);
 });
 
 Deno.test("isInMemory() tells a text body from a stream", () => {

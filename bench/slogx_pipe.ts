@@ -1,7 +1,7 @@
 /**
- * Logging as a service in a container does it: default options, into a pipe. A
- * child logs 100,000 four-field records and yields to the event loop after every
- * 10. The reader of its pipe times the first line to the last.
+ * Logging as a service in a container does it: to the console, into a pipe. Each
+ * row is a process that logs a block of records when asked, and yields to the
+ * event loop after every 10. A block ends when its last line has been read.
  *
  * @module
  */
@@ -11,115 +11,178 @@ import { once } from "node:events";
 import process from "node:process";
 import { setImmediate } from "node:timers";
 import { fileURLToPath } from "node:url";
-import { bareFrame } from "./_bare_frame.ts";
 import { median, report, selected } from "./_harness.ts";
 
-const RECORDS = 100_000;
+const BLOCK = 4000;
 const RECORDS_IN_TURN = 10;
-const ROUNDS = 11;
-const RUNTIME = "Deno" in globalThis
-  ? "deno"
-  : "Bun" in globalThis
-  ? "bun"
-  : "node";
+const WARM_UP_ROUNDS = 5;
+const ROUNDS = 31;
 
 const slogx = () => import("@surekit/core/slogx");
+const pino = async () => (await import("pino")).default();
 const order = (id: number) => ({ id, user: "ann", total: 12.5, paid: true });
+const failures = Array.from(
+  { length: 1024 },
+  (_, i) => Object.assign(new Error(`No shard ${i}`), { code: "ECONNRESET" }),
+);
+const failure = (id: number) => ({ err: failures[id % failures.length] });
 
 interface Row {
-  /** The least multiple of pino's speed; the rows to compare with have none. */
+  /** The least multiple of the first row's speed. */
   target?: number;
+  /** The peers that take ten times as long log a tenth as many. */
+  records?: number;
   /** Runs in the child, and gives the function that logs one record. */
   setUp(): Promise<(id: number) => void>;
 }
 
-const ROWS: Record<string, Row> = {
-  "pino()": {
-    async setUp() {
-      const log = (await import("pino")).default();
-      return (id) => log.info(order(id), "order paid");
+const TABLES: Record<string, Record<string, Row>> = {
+  "4 fields through a pipe: times the speed of pino()": {
+    "pino()": {
+      async setUp() {
+        const log = await pino();
+        return (id) => log.info(order(id), "order paid");
+      },
+    },
+    "pino-caller": {
+      records: BLOCK / 10,
+      async setUp() {
+        const { pinoCaller } = (await import("pino-caller")).default;
+        const log = pinoCaller(await pino());
+        return (id) => void log.info(order(id), "order paid");
+      },
+    },
+    "createLogger()": {
+      target: "Bun" in globalThis ? 0.75 : 0.55,
+      async setUp() {
+        const log = (await slogx()).createLogger();
+        return (id) => void log.info("order paid", order(id));
+      },
+    },
+    "with here`…`": {
+      target: 1.3,
+      async setUp() {
+        const { createLogger, here } = await slogx();
+        const log = createLogger();
+        return (id) => void log.info(here`order paid`, order(id));
+      },
+    },
+    "with source: false": {
+      target: 1.3,
+      async setUp() {
+        const log = (await slogx()).createLogger({ source: false });
+        return (id) => log.info("order paid", order(id));
+      },
+    },
+    "that, and bufferBytes": {
+      target: 2,
+      async setUp() {
+        const { consoleSink, createLogger } = await slogx();
+        const sink = consoleSink({ bufferBytes: 16_384 });
+        const log = createLogger({ sink, source: false });
+        return (id) => {
+          log.info("order paid", order(id));
+          if (id === BLOCK) log.flush();
+        };
+      },
+    },
+    // The least that any logger could take which writes each record at once.
+    "a bare write of such a line": {
+      async setUp() {
+        const { writeSync } = await import("node:fs");
+        const line = new TextEncoder().encode(`${"x".repeat(115)}\n`);
+        return () => {
+          for (;;) {
+            try {
+              return writeSync(2, line);
+            } catch {
+              // The pipe is full.
+            }
+          }
+        };
+      },
     },
   },
-  "createLogger()": {
-    target: { deno: 0.35, node: 0.7, bun: 1.2 }[RUNTIME],
-    async setUp() {
-      const log = (await slogx()).createLogger();
-      return (id) => log.info("order paid", order(id));
+  "an Error at ERROR through a pipe: times the speed of pino()": {
+    "pino()": {
+      async setUp() {
+        const log = await pino();
+        return (id) => log.error(failure(id), "query failed");
+      },
     },
-  },
-  "with source: false": {
-    target: 2,
-    async setUp() {
-      const log = (await slogx()).createLogger({ source: false });
-      return (id) => log.info("order paid", order(id));
-    },
-  },
-  // The least that the default options could take with this way to find a line.
-  "that, and one bare frame": {
-    async setUp() {
-      const log = (await slogx()).createLogger({ source: false });
-      return (id) => {
-        bareFrame();
-        log.info("order paid", order(id));
-      };
-    },
-  },
-  "with here`…` and source on": {
-    target: 2,
-    async setUp() {
-      const { createLogger, here } = await slogx();
-      const log = createLogger();
-      return (id) => log.info(here`order paid`, order(id));
+    "source: false": {
+      target: 1,
+      async setUp() {
+        const log = (await slogx()).createLogger({ source: false });
+        return (id) => log.error("query failed", failure(id));
+      },
     },
   },
 };
 
-async function logAll(row: Row): Promise<void> {
-  const log = await row.setUp();
-  for (let id = 1; id <= RECORDS; id++) {
-    log(id);
-    if (id % RECORDS_IN_TURN > 0) continue;
-    await new Promise((resolve) => setImmediate(resolve));
+async function serve({ setUp, records = BLOCK }: Row): Promise<void> {
+  const log = await setUp();
+  for await (const _ of process.stdin) {
+    for (let id = 1; id <= records; id++) {
+      log(id);
+      if (id % RECORDS_IN_TURN > 0) continue;
+      await new Promise((resolve) => setImmediate(resolve));
+    }
   }
 }
 
-/** Runs a row in a child, and gives the time from its first line to its last. */
-async function timeMs(name: string): Promise<number> {
+function start(title: string, name: string, { records = BLOCK, target }: Row) {
   const config = new URL("../_testing/deno.json", import.meta.url);
-  const run = RUNTIME === "deno"
+  const run = "Deno" in globalThis
     ? ["run", "-qA", "--config", fileURLToPath(config)]
     : [];
-  const child = spawn(
-    process.execPath,
-    [...run, fileURLToPath(import.meta.url), name],
-    { stdio: ["ignore", "pipe", "pipe"] },
-  );
-  let [first, last, lines] = [0, 0, 0];
+  const script = fileURLToPath(import.meta.url);
+  const child = spawn(process.execPath, [...run, script, title, name]);
+  const closed = once(child, "close");
+  let missing = 0;
+  let onBlock = () => {};
   // pino writes to standard output, and slogx to standard error.
   for (const stream of [child.stdout, child.stderr]) {
     stream.on("data", (chunk: Uint8Array) => {
-      last = performance.now();
-      first ||= last;
-      for (let at = 0; (at = chunk.indexOf(10, at) + 1) > 0;) lines++;
+      for (let at = 0; (at = chunk.indexOf(10, at) + 1) > 0;) missing--;
+      if (missing <= 0) onBlock();
     });
   }
-  const [code] = await once(child, "close");
-  assert.deepEqual({ name, code, lines }, { name, code: 0, lines: RECORDS });
-  return last - first;
+  child.on("close", () => onBlock());
+  return {
+    name,
+    target,
+    timesUs: [] as number[],
+    /** Gives the time of one record. */
+    async logBlock(): Promise<number> {
+      missing = records;
+      const start = performance.now();
+      await new Promise<void>((resolve) => {
+        onBlock = resolve;
+        child.stdin.write("\n");
+      });
+      assert.equal(missing, 0, `${name} wrote another number of lines`);
+      return (performance.now() - start) * 1000 / records;
+    },
+    stop: () => (child.stdin.end(), closed),
+  };
 }
 
-async function compareRows(): Promise<void> {
-  const rows = Object.entries(ROWS)
-    .map(([name, { target }]) => ({ name, target, timesMs: [] as number[] }));
-  for (let round = 0; round < ROUNDS; round++) {
+async function compareRows(title: string): Promise<void> {
+  const rows = Object.entries(TABLES[title]!)
+    .map(([name, row]) => start(title, name, row));
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     for (let turn = 0; turn < rows.length; turn++) {
-      const row = rows[(round + turn) % rows.length]!;
-      row.timesMs.push(await timeMs(row.name));
+      const row = rows[(round + WARM_UP_ROUNDS + turn) % rows.length]!;
+      const us = await row.logBlock();
+      if (round >= 0) row.timesUs.push(us);
     }
   }
-  for (const { name, target, timesMs } of rows) {
-    const speed = median(timesMs.map((ms, i) => rows[0]!.timesMs[i]! / ms));
-    const each = `${(median(timesMs) * 1000 / RECORDS).toFixed(2)} µs`;
+  await Promise.all(rows.map((row) => row.stop()));
+  console.log(`\n${title}`);
+  for (const { name, target, timesUs } of rows) {
+    const speed = median(timesUs.map((us, i) => rows[0]!.timesUs[i]! / us));
+    const each = `${median(timesUs).toFixed(2)} µs`;
     report(
       name,
       `${each.padStart(10)} ${speed.toFixed(2).padStart(8)}×`,
@@ -130,10 +193,8 @@ async function compareRows(): Promise<void> {
   }
 }
 
-const TITLE = "default options, through a pipe: times the speed of pino()";
-
-if (process.argv[2] !== undefined) await logAll(ROWS[process.argv[2]]!);
-else if (selected(TITLE)) {
-  console.log(`\n${TITLE}`);
-  await compareRows();
-}
+const [title, name] = process.argv.slice(2);
+if (title !== undefined) await serve(TABLES[title]![name!]!);
+else {for (const it of Object.keys(TABLES).filter(selected)) {
+    await compareRows(it);
+  }}

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { runInThisContext } from "node:vm";
 import { here, memoryLogger } from "../../_testing/logs.ts";
 import { CONFIG, deno, runScript, tempDir } from "../../_testing/process.ts";
 
@@ -148,3 +149,62 @@ Deno.test("two calls on one line keep their own functions", () => {
   for (const name of "abab") both[name]();
   assert.equal(sources().map((it) => it.function).join(""), "abab");
 });
+
+Deno.test("a call site that is known keeps its source, at each level", () => {
+  const { log, sources } = located();
+  log.setLevel("trace");
+  const line = here() + 1;
+  const pay = (level) => log[level]("m");
+  const levels = ["trace", "debug", "info", "warn", "error"];
+  // Enough calls for the engine to compile them all into one.
+  for (let i = 0; i < 20_000; i++) pay(levels[i % 5]);
+  const source = { function: "pay", file: import.meta.filename, line };
+  assert.deepEqual(sources(), Array(20_000).fill(source));
+});
+
+Deno.test("a known call site lends its line to no other caller", async () => {
+  const { log, sources } = located();
+  const inPackage = runInThisContext("(log) => (text) => log.info(text)", {
+    filename: "file:///app/node_modules/a/index.js",
+  })(log);
+  const later = (text) => Promise.reject(text).catch(log.error);
+  const helper = (text) => log.skip(1).info(text);
+  const line = here() + 1;
+  const call = (fn) => fn("m");
+  for (let round = 0; round < 2; round++) {
+    for (const fn of [log.info, inPackage, later, helper]) await call(fn);
+  }
+  const round = [line, 1, undefined, line];
+  assert.deepEqual(sources().map((it) => it?.line), [...round, ...round]);
+});
+
+for (
+  const [title, change, captures] of [
+    ["is found once on Deno", "", 1],
+    ["is found each time if Deno shows no call sites", "undefined", 3],
+    [
+      "is found each time if Deno shows wrong call sites",
+      "() => ({ fileName: import.meta.url, lineNumber: 1, columnNumber: 1 })",
+      3,
+    ],
+  ]
+) {
+  Deno.test(`a source ${title}`, async () => {
+    const { stdout, stderr } = await runScript(`interface Erased {
+      }
+      const { core } = Deno[Deno.internal];
+      ${
+      change &&
+      `Deno[Deno.internal].core = { ...core, currentUserCallSite: ${change} };`
+    }
+      const { LOG } = await import("@surekit/core/slogx");
+      LOG.enabled("info");
+      const { captureStackTrace } = Error;
+      let count = 0;
+      Error.captureStackTrace = (...args) => (count++, captureStackTrace(...args));
+      for (let i = 0; i < 3; i++) LOG.info("m");
+      console.log(count);`);
+    assert.deepEqual(stderr.match(/"line":\d+/g), Array(3).fill('"line":10'));
+    assert.equal(stdout, `${captures}\n`);
+  });
+}

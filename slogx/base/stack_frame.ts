@@ -1,5 +1,6 @@
 // Turns a stack frame into a source. Each call site is worked out once, and
 // keeps one frozen `Source`, by which the formats find its encoded bytes.
+import type { CallSite } from "../../_internal/runtime_internals.ts";
 import type { Source } from "./handler.ts";
 
 /** A frame of V8's stack trace API, which Bun has too. */
@@ -54,6 +55,20 @@ export function sourceOfFrame(
     remember(file, key, site);
   }
   return site.isAwait && !allowAwait ? undefined : site.source;
+}
+
+/** The source of a call site, if a frame has been seen at that very place. */
+export function seenSource(place: CallSite): Source | undefined {
+  const { fileName, lineNumber, columnNumber } = place;
+  let sites = files.get(fileName);
+  if (sites === undefined) {
+    // A call site names its file by a URL, and a frame by a path.
+    const path = toPath(fileName);
+    sites = files.get(path) ?? files.get(path.replaceAll("/", "\\"));
+    if (sites) files.set(fileName, sites);
+  }
+  const site = sites?.get(lineNumber * MAX_COLUMNS + columnNumber);
+  return site?.isAwait === false ? site.source : undefined;
 }
 
 function remember(file: string, key: number, site: Site): void {

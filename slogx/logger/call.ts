@@ -1,11 +1,15 @@
+import { evaluateWithCallSite } from "../../_internal/runtime_internals.ts";
 import type { Fields, Source } from "../base/handler.ts";
 import { isSited } from "../base/here.ts";
+import { LEVELS } from "../base/level.ts";
 import { type Boundary, callerOf } from "../base/source.ts";
+import { seenSource } from "../base/stack_frame.ts";
 import { fieldOfKnown, kindOf, toFields } from "../values/arguments.ts";
 import { errorMessage } from "../values/errors.ts";
 import type { Keys } from "../values/keys.ts";
 import { print } from "../values/print.ts";
 import {
+  type Binding,
   type Core,
   type Entry,
   isEnabled,
@@ -24,6 +28,41 @@ export function call(
 ): void {
   const entry = toEntry(core, level, message, args);
   if (entry) write(entry, entry.source ?? callerOf(method, core.skip));
+}
+
+type Method = (message: unknown, ...args: unknown[]) => void;
+type Methods = [Method, Method, Method, Method, Method];
+
+let makeMethods: ((binding: Binding) => Methods) | null | undefined;
+
+/**
+ * The methods from `trace` to `error`, for Deno only. They are those of `Logger`,
+ * but know a call site that they have seen before without a stack trace. Under
+ * `skip` they do not: Deno would give the last frame of a stack that is too short.
+ */
+export function denoMethods(binding: Binding): Methods | undefined {
+  if (makeMethods === undefined) {
+    const { trace, debug, info, warn, error } = LEVELS;
+    const methods = [trace, debug, info, warn, error].map((level, i) =>
+      `m${i} = (message, ...args) => {
+        if (threshold.level > ${level}) return;
+        const entry = toEntry(binding.core, ${level}, message, args);
+        if (!entry) return;
+        const { skip } = entry.core;
+        write(entry, entry.source ??
+          (skip === 0 && seenSource(callSite()) || callerOf(m${i}, skip)));
+      }`
+    );
+    makeMethods = evaluateWithCallSite<
+      (...uses: unknown[]) => typeof makeMethods
+    >(
+      `(toEntry, write, seenSource, callerOf) => (binding) => {
+        const { threshold } = binding, ${methods.join()};
+        return [m0, m1, m2, m3, m4];
+      }`,
+    )?.(toEntry, write, seenSource, callerOf) ?? null;
+  }
+  return makeMethods?.(binding);
 }
 
 /** Reads the arguments of a log method, unless its level is off. */

@@ -16,7 +16,7 @@ import type { Trace } from "../base/trace_ids.ts";
 import { leveled } from "../handlers/leveled_handler.ts";
 import { toFields } from "../values/arguments.ts";
 import { hasFields } from "../values/fields.ts";
-import { call, toEntry } from "./call.ts";
+import { call, denoMethods, toEntry } from "./call.ts";
 import { addFields, addName, openGroup } from "./children.ts";
 import {
   Binding,
@@ -108,29 +108,36 @@ export class Logger {
       });
     }
 
+    const onDeno = denoMethods(binding);
     // These three are often off, so each has a body of its own, over constants.
     // The engine then compiles a call below the level to one comparison, and
     // never makes the caller's object of fields. They do the work of `call`
     // themselves, since its frame would make the capture a tenth slower on V8.
     const { threshold } = binding;
-    this.trace = (message, ...args) => {
+    this.trace = onDeno?.[0] ?? ((message, ...args) => {
       if (threshold.level > LEVELS.trace) return;
       const entry = toEntry(binding.core, LEVELS.trace, message, args);
       if (!entry) return;
       write(entry, entry.source ?? callerOf(this.trace, entry.core.skip));
-    };
-    this.debug = (message, ...args) => {
+    });
+    this.debug = onDeno?.[1] ?? ((message, ...args) => {
       if (threshold.level > LEVELS.debug) return;
       const entry = toEntry(binding.core, LEVELS.debug, message, args);
       if (!entry) return;
       write(entry, entry.source ?? callerOf(this.debug, entry.core.skip));
-    };
-    this.info = (message, ...args) => {
+    });
+    this.info = onDeno?.[2] ?? ((message, ...args) => {
       if (threshold.level > LEVELS.info) return;
       const entry = toEntry(binding.core, LEVELS.info, message, args);
       if (!entry) return;
       write(entry, entry.source ?? callerOf(this.info, entry.core.skip));
-    };
+    });
+    this.warn = onDeno?.[3] ?? ((message, ...args) => {
+      call(binding.core, this.warn, LEVELS.warn, message, args);
+    });
+    this.error = onDeno?.[4] ?? ((message, ...args) => {
+      call(binding.core, this.error, LEVELS.error, message, args);
+    });
   }
 
   /** The handler that gets this logger's records. */
@@ -153,14 +160,10 @@ export class Logger {
   readonly info: LogMethod;
 
   /** Logs at WARN. */
-  readonly warn: LogMethod = (message, ...args) => {
-    call(this.#binding.core, this.warn, LEVELS.warn, message, args);
-  };
+  readonly warn: LogMethod;
 
   /** Logs at ERROR. */
-  readonly error: LogMethod = (message, ...args) => {
-    call(this.#binding.core, this.error, LEVELS.error, message, args);
-  };
+  readonly error: LogMethod;
 
   /**
    * Logs at FATAL, flushes, and exits with 1. With files and the console it
