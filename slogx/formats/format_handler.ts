@@ -36,9 +36,6 @@ const MAX_NESTING = 4;
 const writers: Writer[] = [];
 let nesting = 0;
 
-// V8 drops this exact call from a `for…in` loop; it keeps `Object.hasOwn`.
-const { hasOwnProperty } = Object.prototype;
-
 /** Encodes records in a format, and writes them to a sink. */
 export class FormatHandler implements Handler {
   readonly #target: Target;
@@ -148,7 +145,8 @@ export class FormatHandler implements Handler {
   ): boolean {
     const { format, keys } = this.#target;
     for (const name in fields) {
-      if (!hasOwnProperty.call(fields, name)) continue;
+      // V8 drops this exact call from a `for…in` loop; it keeps `Object.hasOwn`.
+      if (!Object.prototype.hasOwnProperty.call(fields, name)) continue;
       const key = keys.get(name);
       if (key.clashes || (taken !== undefined && name in taken)) return false;
       const value = fields[name];

@@ -2,10 +2,6 @@ import { Escapes, type Writer } from "../values/byte_writer.ts";
 import type { Key, Keys } from "../values/keys.ts";
 import type { Plain, PlainFields } from "../values/plain.ts";
 
-// `for…in` reads values faster than a loop over the keys. V8 drops this call from
-// such a loop, but only if it is a constant of the same file.
-const { hasOwnProperty } = Object.prototype;
-
 /** Writes plain data as JSON. */
 export class JsonEncoder {
   readonly #keys: Keys;
@@ -50,7 +46,8 @@ export class JsonEncoder {
       }
     } else {
       for (const name in value) {
-        if (!hasOwnProperty.call(value, name)) continue;
+        // V8 drops this exact call, and reads values faster than by a list of keys.
+        if (!Object.prototype.hasOwnProperty.call(value, name)) continue;
         const item = value[name];
         if (item !== undefined) this.member(out, this.#keys.get(name), item);
       }

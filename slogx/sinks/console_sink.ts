@@ -6,7 +6,7 @@ import type { Sink } from "../base/sink.ts";
 import type { SinkOptions } from "../base/sink_options.ts";
 import { reporter } from "./error_reporter.ts";
 import { RecordBuffer } from "./record_buffer.ts";
-import { replacement, writeReplaced } from "./replaced_write.ts";
+import { replacementOf, writeReplaced } from "./replaced_write.ts";
 import { DESCRIPTORS, streamWriter } from "./std_streams.ts";
 
 /** Options for {@linkcode consoleSink}. */
@@ -67,6 +67,7 @@ export function consoleSink(
   if (!tty) return browserSink();
 
   const writer = streamWriter(stream);
+  const replacement = replacementOf(stream);
   const report = reporter(options.onError);
   const buffer = new RecordBuffer({
     writer,
@@ -77,7 +78,7 @@ export function consoleSink(
   return {
     isTerminal: tty.isatty(DESCRIPTORS[stream]),
     write(bytes, level) {
-      const collector = replacement(stream);
+      const collector = replacement();
       if (collector) {
         buffer.flush();
         if (writeReplaced(collector, bytes, report)) return;

@@ -2,7 +2,7 @@ import { outsideContext } from "../base/context_store.ts";
 import { addExitHook, isEnding, removeExitHook } from "../base/exit_hooks.ts";
 import type { SinkError } from "../base/sink_options.ts";
 import type { Report } from "./retrying_writer.ts";
-import { replacement, writeReplaced } from "./replaced_write.ts";
+import { replacementOf, writeReplaced } from "./replaced_write.ts";
 import { streamWriter } from "./std_streams.ts";
 
 /** Hands faults to the user's `onError`, or else to standard error. */
@@ -34,7 +34,7 @@ export function reporter(
 
 function print(error: Error): void {
   const line = new TextEncoder().encode(`slogx: ${error.message}\n`);
-  const collector = replacement("stderr");
+  const collector = replacementOf("stderr")();
   if (collector && writeReplaced(collector, line)) return;
   // If standard error is closed, there is nobody left to tell.
   streamWriter("stderr").send(line, 0);

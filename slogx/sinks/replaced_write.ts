@@ -11,33 +11,32 @@ import { explain } from "../base/system_errors.ts";
 import type { Report } from "./retrying_writer.ts";
 import { DESCRIPTORS, isPipe, type StreamName } from "./std_streams.ts";
 
-interface Seen {
-  /** Whether `process[name]` may be read. The first read makes a pipe non-blocking. */
-  isSafe: boolean | undefined;
-  /** The `write` last seen to be the runtime's, so that most calls are one comparison. */
-  write: unknown;
-}
-
-const seen: Record<StreamName, Seen> = {
-  stdout: { isSafe: undefined, write: undefined },
-  stderr: { isSafe: undefined, write: undefined },
-};
 /** The replacement that threw last, which is reported only once. */
 let broken: unknown;
 let isWriting = false;
 
-/** The stream that collects the output, if it is not to go straight to the system. */
-export function replacement(name: StreamName): Writable | undefined {
-  const known = seen[name];
-  known.isSafe ??= !isPipe(name);
-  // A stream that nobody has read cannot have been changed.
-  known.isSafe ||= isStreamCreated(name, DESCRIPTORS[name]);
-  const stream = known.isSafe ? currentProcess()?.[name] : undefined;
-  if (stream && stream.write !== known.write) {
-    if (!hasOriginalWrite(stream)) return stream;
-    known.write = stream.write;
-  }
-  return vitestStream(name);
+/**
+ * Makes a function that gives the stream which collects the output, if that is
+ * not to go straight to the system.
+ */
+export function replacementOf(name: StreamName): () => Writable | undefined {
+  const process = currentProcess();
+  // The first read of the stream makes a pipe non-blocking, and a stream that
+  // nobody has read cannot have been changed.
+  let mayRead = !isPipe(name);
+  /** The `write` last seen to be the runtime's, so that most calls are one comparison. */
+  let original: unknown;
+  return () => {
+    mayRead ||= isStreamCreated(name, DESCRIPTORS[name]);
+    if (!mayRead) return undefined;
+    // A computed key would take twice as long.
+    const stream = name === "stderr" ? process?.stderr : process?.stdout;
+    if (stream && stream.write !== original) {
+      if (!hasOriginalWrite(stream)) return stream;
+      original = stream.write;
+    }
+    return vitestStream(name);
+  };
 }
 
 /** Writes to a replacement. Returns false if the record must go out another way. */
