@@ -24,11 +24,13 @@ function denoCore(): {
   return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
 }
 
-/** How many signals have listeners; undefined if this Deno does not show it. */
-export function countSignalResources(): number | undefined {
+/** How many of these Deno has open; undefined if it does not show them. */
+export function countResources(
+  kind: "signal" | "httpClient",
+): number | undefined {
   const resources = denoCore()?.resources?.();
   return resources &&
-    Object.values(resources).filter((name) => name === "signal").length;
+    Object.values(resources).filter((name) => name === kind).length;
 }
 
 /**

@@ -5,7 +5,7 @@ import { runInThisContext } from "node:vm";
 import { here } from "../_testing/logs.ts";
 import { runScript } from "../_testing/process.ts";
 import {
-  countSignalResources,
+  countResources,
   evaluateWithCallSite,
   isDenoTest,
   isInMemory,
@@ -30,13 +30,13 @@ for (
   });
 }
 
-Deno.test("countSignalResources() counts a signal once, however many listen", () => {
-  const before = countSignalResources();
+Deno.test("countResources() counts a signal once, however many listen", () => {
+  const before = countResources("signal");
   const listeners = [() => {}, () => {}];
   for (const it of listeners) Deno.addSignalListener("SIGUSR2", it);
-  const during = countSignalResources();
+  const during = countResources("signal");
   for (const it of listeners) Deno.removeSignalListener("SIGUSR2", it);
-  assert.deepEqual([during, countSignalResources()], [before + 1, before]);
+  assert.deepEqual([during, countResources("signal")], [before + 1, before]);
 });
 
 Deno.test("isDenoTest() is true in a test, and false in a script", async () => {

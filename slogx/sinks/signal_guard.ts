@@ -19,7 +19,7 @@ import {
   isMainThread,
 } from "../../_internal/runtime.ts";
 import {
-  countSignalResources,
+  countResources,
   isDenoTest,
 } from "../../_internal/runtime_internals.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
@@ -252,11 +252,11 @@ function listenOnDeno(
 
 /** True if adding or removing a Deno listener opens or closes no resource. */
 function hasCompany(signal: Signal, change: () => void): boolean {
-  const before = countSignalResources();
+  const before = countResources("signal");
   change();
   return before === undefined
     ? currentProcess()!.listenerCount(signal) > 0
-    : before === countSignalResources();
+    : before === countResources("signal");
 }
 
 function raise(signal: Signal): void {
