@@ -1,7 +1,7 @@
 /**
  * `deno task demo FILE` checks the links in FILE, one a line, adds the results
- * to links.db, and exits 1 if a link is bad. With no FILE it checks a site of
- * its own, and keeps nothing.
+ * to links.db, and exits 1 if a link is bad. Run this file with no FILE, and it
+ * checks a site of its own, and keeps nothing.
  */
 import { batch, progressBar } from "@surekit/core/egobatch";
 import { Detective, firewallCheck, Oops } from "@surekit/core/oops";

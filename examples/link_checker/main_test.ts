@@ -20,8 +20,12 @@ function serve() {
   return Object.assign(server, { url: `http://127.0.0.1:${server.addr.port}` });
 }
 
-Deno.test("the demo checks its own site, retries what is worth it, and exits 0", async () => {
-  const { code, stdout, stderr } = await demo(ROOT);
+Deno.test("the link checker checks its own site, retries what is worth it, and exits 0", async () => {
+  const { code, stdout, stderr } = await deno([
+    "run",
+    "-qA",
+    "examples/link_checker/main.ts",
+  ], { cwd: ROOT });
   assert.equal(code, 0, stderr);
   assert.deepEqual(
     stdout.match(/(?<=^ +)\d+ {2}\w+/gm),

@@ -18,7 +18,3 @@ export interface Check {
   /** When the run that made this check ended. */
   runAt: Date;
 }
-
-/** The table that holds the checks. */
-export const SCHEMA = `CREATE TABLE IF NOT EXISTS checks
-  (url TEXT NOT NULL, outcome TEXT NOT NULL, problem TEXT, run_at TEXT NOT NULL)`;

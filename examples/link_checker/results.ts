@@ -1,10 +1,17 @@
 import { DatabaseSync } from "node:sqlite";
-import { count, repo, select, sql, sqliteDriver } from "@surekit/core/columns";
+import {
+  count,
+  createTables,
+  repo,
+  select,
+  sql,
+  sqliteDriver,
+} from "@surekit/core/columns";
 import type { Tasks } from "@surekit/core/egobatch";
 import type { Oops } from "@surekit/core/oops";
 import { must } from "@surekit/core/sure";
 import { CheckColumns as c } from "./columns.gen.ts";
-import { Outcome, SCHEMA } from "./models.ts";
+import { Outcome } from "./models.ts";
 
 /** Adds a run to the database, and prints its table of outcomes. */
 export async function keepAndShow(
@@ -12,8 +19,9 @@ export async function keepAndShow(
   tasks: Tasks<string, unknown, Oops>,
 ): Promise<void> {
   using db = new DatabaseSync(path);
-  db.exec(SCHEMA);
-  const checks = repo(c, sqliteDriver(db));
+  const driver = sqliteDriver(db);
+  must(await createTables(driver, [c]));
+  const checks = repo(c, driver);
 
   const runAt = new Date();
   const rows = [...tasks].map((task) => ({
