@@ -17,7 +17,7 @@ const PRINT_SQL = `
 
 const oneLine = (text) => text.replace(/\s+/g, " ").trim().replace(/;$/, "");
 
-for (const [page, count] of [["columns.md", 9], ["column-types.md", 3]]) {
+for (const [page, count] of [["columns.md", 6], ["column-types.md", 3]]) {
   Deno.test(`${page} shows the true SQL and output of its examples`, async () => {
     const url = new URL(`../docs/${page}`, import.meta.url);
     const pairs = [...readFileSync(url, "utf8").matchAll(PAIR)];

@@ -17,7 +17,7 @@ import type { Table } from "./table.ts";
 export interface CallOptions {
   /**
    * Stops the call, which then gives the signal's reason as its error and stores
-   * nothing. PostgreSQL and MariaDB cancel the running statement.
+   * nothing. A server cancels the running statement, when asked on a new connection.
    */
   signal?: AbortSignal | undefined;
 }
@@ -106,7 +106,10 @@ export interface Repo<
   Assigned extends PropertyKey = never,
   Fixed extends PropertyKey = never,
 > {
-  /** Inserts a row, and gives it as stored, with its key and defaults. */
+  /**
+   * Inserts a row, and gives it as stored, with its key and defaults. What a
+   * trigger writes afterwards is included if the model has a primary key.
+   */
   create(
     row: NewRow<Row, Assigned>,
     options?: CallOptions,
@@ -122,7 +125,8 @@ export interface Repo<
   /**
    * Inserts a row, or updates the one that has its primary key, and gives it as
    * stored. An update writes only the fields that differ from the stored row,
-   * and a field that is left out stays as it is.
+   * and a field that is left out stays as it is. An `autoUpdateTime` field gets
+   * the current time if another field differs, whatever the row holds for it.
    */
   save(row: NewRow<Row, Assigned>, options?: CallOptions): Promise<Result<Row>>;
   /** The rows that match. */

@@ -120,6 +120,15 @@ export interface Config {
    * @default {"@surekit/core/sure"}
    */
   runtime?: string | undefined;
-  /** How relative imports end. By default they follow the project's style. */
+  /**
+   * How relative imports end. By default, the first rule that applies decides:
+   *
+   * 1. The source's own relative imports end in `.ts`, or have no extension: the same.
+   * 2. There is no `package.json`, or `tsconfig.json` allows `.ts` imports: `".ts"`.
+   * 3. The source's own imports end in `.js`: `".js"`.
+   * 4. `moduleResolution` is `bundler` or `node10`, with `noEmit` or an import such
+   *    as `@/types`; or the package is CommonJS, and `module` is before `node16`: `""`.
+   * 5. Any other Node project: `".js"`.
+   */
   importExtension?: ".ts" | ".js" | "" | undefined;
 }
