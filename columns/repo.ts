@@ -33,12 +33,14 @@ export interface CreateManyOptions<Of extends string = string>
   onConflict?: "ignore" | {
     /**
      * The columns of one unique index: by default, the primary key. A conflict on
-     * any other index fails the call.
+     * any other index fails the call. On PostgreSQL, so do two spellings of one key
+     * in the same statement, such as a UUID in upper and in lower case.
      */
     on?: readonly Operand<unknown, Of>[] | undefined;
     /**
      * The columns that take the new row's value, where it gives one. With an
-     * empty list, the row is skipped.
+     * empty list, the row is skipped. On MariaDB and MySQL with a text key, each
+     * change in which of them the rows give takes another statement.
      */
     update: readonly (Operand<unknown, Of> & { set: unknown })[];
   } | undefined;

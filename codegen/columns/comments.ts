@@ -130,9 +130,13 @@ function marksIn(
     const before = line.slice(last?.end, start).trim();
     const after = line.slice(end, all[i + 1]?.index).trim();
     let tag = known.get(name.toLowerCase());
-    if (
-      isSpecFlag(tag) && (after || LEADS_ON.test(before || (last ? "" : above)))
-    ) {
+    // After a tag, one word or a list of aliases is that tag's value.
+    const prose = !last
+      ? before || above
+      : last.tag !== "alias" && /\s/.test(before)
+      ? before
+      : "";
+    if (isSpecFlag(tag) && (after || LEADS_ON.test(prose))) {
       doubts.push(
         `Read @${tag} as a word of its sentence: write it with no text after it if it is a tag, or in backticks if it is not`,
       );
@@ -140,12 +144,6 @@ function marksIn(
     }
     // In the middle of a sentence, `@bob` is a word like any other.
     if (!tag && !last && before && name !== "deprecated") return;
-    // After a tag, one word or a list of aliases is that tag's value.
-    const prose = !last
-      ? before || above
-      : last.tag !== "alias" && /\s/.test(before)
-      ? before
-      : "";
     if (tag && OPEN_SENTENCE.test(prose)) {
       const { isTag, doubt } = readInSentence(tag, prose, after, !before);
       if (doubt) doubts.push(doubt);

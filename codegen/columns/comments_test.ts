@@ -25,6 +25,7 @@ Deno.test("a tag's name in prose is no tag, or is one with a note", () => {
       ["Email address @Unique", "unique", 0],
       ["@column made @autoCreateTime", "column autoCreateTime", 0],
       ["@index of the item in its list", "", 1],
+      ["@column a @unique", "column unique", 0],
       ["@index 0", "", 1],
       ["@unique per tenant @json", "json", 1],
       ["Sorted by the @index", "", 1],

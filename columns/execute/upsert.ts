@@ -28,7 +28,11 @@ export async function upsertAll(
   }
   await leaveToDatabase(db, rows);
   const skips = update.length === 0;
-  const merged = skips ? rows : mergeRows(rows, conflict, dialect);
+  // A collation may take "Ann" and "ann" for one key, so only the database can
+  // tell which rows must stay in order. PostgreSQL refuses such a pair.
+  const inOrder = skips ||
+    dialect !== "postgres" && on.some(({ type }) => type.kind === "string");
+  const merged = inOrder ? rows : mergeRows(rows, conflict, dialect);
   if (dialect === "mysql") {
     if (!await isMysqlKey(db, conflict)) throw notAKey(db, conflict);
     await db.run("SET @surekit_same = 0, @surekit_other = 0");
@@ -36,7 +40,9 @@ export async function upsertAll(
 
   const id = assignedKey(table);
   let count = rows.length - merged.length;
-  for (const group of groupRows(merged, id ? [id, ...update] : update, skips)) {
+  for (
+    const group of groupRows(merged, id ? [id, ...update] : update, inOrder)
+  ) {
     const first = group[0]!;
     // A stored value stays where the new row gives none.
     const given = update.filter((column) => first.has(column));

@@ -183,6 +183,53 @@ dbTest("concurrent calls each count their own rows", async ({ driver }) => {
   assert.deepEqual(counts.sort(), [0, 0, 48]);
 });
 
+dbTest("`on` may be a computed column", async ({ driver }) => {
+  await exec(
+    driver,
+    `CREATE TABLE t (id {KEY}, code VARCHAR(9), total INTEGER,
+      low VARCHAR(9) GENERATED ALWAYS AS (lower(code)) STORED UNIQUE)`,
+  );
+  const c = tableOf("t", {
+    code: { kind: "string" },
+    total: { kind: "number" },
+    low: { kind: "string", readonly: true },
+  });
+  const onConflict = { on: [c.low], update: [c.total] };
+  for (const row of [{ code: "a", total: 1 }, { code: "A", total: 2 }]) {
+    await gives(repo(c, driver).createMany([row], { onConflict }), 1);
+  }
+  await gives(repo(c, driver).find(), [{
+    id: 1,
+    code: "a",
+    total: 2,
+    low: "a",
+  }]);
+});
+
+dbTest(
+  "two spellings of one key are written in turn, or refused",
+  async (db) => {
+    await exec(
+      db.driver,
+      "CREATE TABLE t (id DECIMAL(9, 2) PRIMARY KEY, total INTEGER)",
+    );
+    const c = tableOf("t", {
+      id: { kind: "string", primaryKey: true },
+      total: { kind: "number" },
+    });
+    const t = repo(c, db.driver);
+    const rows = ["1.5", "1.50", "2", "1.5"].map((id, total) => ({
+      id,
+      total,
+    }));
+    const written = t.createMany(rows, { onConflict: { update: [c.total] } });
+    if (db.dialect === "postgres") return await fails(written, /a second time/);
+    await gives(written, 4);
+    const stored = unwrap(await t.find({ orderBy: c.total.asc() }));
+    assert.deepEqual(stored.map(({ total }) => total), [2, 3]);
+  },
+);
+
 dbTest("an `on` that is not a unique key is refused", async ({ driver }) => {
   const t = await filled(driver);
   await exec(driver, "CREATE INDEX by_total ON t (total)");
