@@ -2,8 +2,7 @@
 //
 // Each pattern takes linear time: it starts at a fixed word or sign, and either
 // cannot fail after that or gives up at a bound. Its first group is kept, and
-// the rest of its match is the secret. The test in front of it spares most
-// texts the pattern, which matters for the stack of every Error.
+// the rest of its match is the secret.
 
 /** What stands in for a secret. */
 export const REDACTED = "[Redacted]";
@@ -54,6 +53,21 @@ const ELEMENT = /* @__PURE__ */ pattern(
   `(<[\\w:]{0,32}?${NAME}(?:-\\d)?>)[^<]{1,4096}(?=</)`,
 );
 
+const PATTERNS = [
+  LOGIN,
+  JWT,
+  BEARER,
+  HEADER_LINE,
+  LABELLED,
+  PAIR,
+  QUOTED,
+  ELEMENT,
+];
+
+// Each pattern needs one of these. Most texts have none, and are searched once.
+const SIGN =
+  /auth|bearer|cookie|credential|identified|jwt|key|pass|pwd|secret|session|sig|token|eyJ|@/i;
+
 function pattern(...parts: string[]): RegExp {
   return new RegExp(parts.join(""), "gi");
 }
@@ -68,7 +82,7 @@ export function isCredentialKey(name: string): boolean {
  * `password=…`, `"token":"…"` and their like. It adds them to `found`.
  */
 export function hideCredentials(text: string, found?: string[]): string {
-  if (isHarmless(text)) return text;
+  if (!SIGN.test(text)) return text;
   const hide = (match: string, kept: string) => {
     const secret = match.slice(kept.length);
     if (/^bearer/i.test(kept) && isProse(kept, secret)) return match;
@@ -77,35 +91,7 @@ export function hideCredentials(text: string, found?: string[]): string {
     if (found) noteSecret(found, secret.slice(part));
     return kept + REDACTED;
   };
-  if (text.includes("@")) text = text.replace(LOGIN, hide);
-  if (text.includes("J")) text = text.replace(JWT, hide);
-  if (/bearer|:| = |tion=|--/i.test(text)) {
-    text = text.replace(BEARER, hide).replace(HEADER_LINE, hide)
-      .replace(LABELLED, hide);
-  }
-  if (text.includes("=")) text = text.replace(PAIR, hide);
-  if (text.includes('"') || text.includes("'")) {
-    text = text.replace(QUOTED, hide);
-  }
-  return text.includes("</") ? text.replace(ELEMENT, hide) : text;
-}
-
-/** Most values and messages are short, and a loop clears them faster than a search. */
-export function isHarmless(text: string): boolean {
-  if (text.length > 64) return false;
-  for (let i = 0, last = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    // One of " ' : < = @, or the "J" of a JWT.
-    if (code <= 64 ? code >= 58 || code === 34 || code === 39 : code === 74) {
-      return false;
-    }
-    // The "be" of "bearer", in any letter case, or the "--" of a flag.
-    if (last === 98 ? (code | 32) === 101 : last === 45 && code === 45) {
-      return false;
-    }
-    last = code | 32;
-  }
-  return true;
+  return PATTERNS.reduce((text, it) => text.replace(it, hide), text);
 }
 
 /** Such as "Bearer token is missing". */

@@ -3,7 +3,6 @@ import {
   hideCredentials,
   hideRepeats,
   isCredentialKey,
-  isHarmless,
   noteSecret,
   REDACTED,
   scrubUrl,
@@ -24,11 +23,15 @@ const QUOTES_OF_INPUT: readonly [RegExp, string][] = [
     /(\b[Kk]ey \([^=]{1,256}\)=\()[^]*?(\) (?:already exists|is (?:not present|still ref|duplicated)|conflicts with)|\)\.$|$)/g,
     "$1[Redacted]$2",
   ],
-  [/(Duplicate entry ')[^]*?(' for key |$)/, "$1[Redacted]$2"],
+  [
+    /(Duplicate entry '|Incorrect \w{1,16} value: ')[^]*?(' for (?:key|column) |$)/,
+    "$1[Redacted]$2",
+  ],
   [/^((?:\w+: )?Failed query: [^]*?\nparams: )[^]+/, "$1[Redacted]"],
 ];
 const QUOTES_INPUT =
-  /nvalid (?:header )?value|JSON|Failing row|\)=\(|Duplicate entry|\nparams: /;
+  /nvalid (?:header )?value| URL|JSON|Failing row|\)=\(|Duplicate entry| value: '|\nparams: /;
+const FRAME = "\n    at ";
 const BAD_URL = /(Invalid URL:? ['"]|Failed to parse URL from )([^]*?)(['"]?)$/;
 const QUERY_VALUE = /([?&]([\w.%[\]-]{1,64})=)([^\s&"'<>]+)/g;
 const STATEMENT =
@@ -40,7 +43,47 @@ const LITERAL = /'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'?/g;
  * quotes, and each value in a URL's query, where a key may have any name.
  */
 export function hideInError(text: string, found?: string[]): string {
-  if (isHarmless(text) && !text.includes("(")) return text;
+  if (isWords(text)) return text;
+  const end = text.indexOf(FRAME);
+  if (end < 0 || !areBareFrames(text.slice(end))) {
+    return hideInText(text, found);
+  }
+  const message = text.slice(0, end);
+  const hidden = isWords(message) ? message : hideInText(message, found);
+  return hidden === message ? text : hidden + text.slice(end);
+}
+
+/** Most names, codes and messages are a few words, which a loop clears fastest. */
+function isWords(text: string): boolean {
+  if (text.length > 80) return false;
+  for (let i = 0, last = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i) | 32;
+    const isPlain = code >= 97
+      ? code !== 101 || last !== 98 // The "be" of "bearer".
+      : code === 32 || code >= 48 && code <= 57 ||
+        code === 58 && text.startsWith("Error", i - 5);
+    if (!isPlain) return false;
+    last = code;
+  }
+  return true;
+}
+
+// When many errors are logged, they mostly come from one place.
+let lastFrames = "";
+
+/** Tells whether all the lines are a stack's frames, with no query or login. */
+function areBareFrames(lines: string): boolean {
+  if (lines === lastFrames) return true;
+  for (let at = 0; at >= 0; at = lines.indexOf("\n", at + 1)) {
+    if (!lines.startsWith(FRAME, at)) return false;
+  }
+  const areBare = !lines.includes("=") && /:\d+\)?$/.test(lines.slice(-12)) &&
+    !(lines.includes("@") && /:\/\/[^/]/.test(lines));
+  if (areBare) lastFrames = lines;
+  return areBare;
+}
+
+function hideInText(text: string, found: string[] | undefined): string {
   text = hideQuotedInput(text);
   if (text.includes("=")) {
     text = text.replace(QUERY_VALUE, (_, lead, name, value) => {
@@ -92,14 +135,10 @@ export function scrubExcerpt(
 
 /** Works on the message alone, and leaves the frames of a stack. */
 function hideQuotedInput(text: string): string {
-  const end = text.indexOf("\n    at ");
-  let message = end < 0 ? text : text.slice(0, end);
-  if (message.includes(" URL")) {
-    message = message.replace(
-      BAD_URL,
-      (_, lead, url, quote) => lead + scrubUrl(url) + quote,
-    );
-  } else if (!QUOTES_INPUT.test(message)) return text;
+  if (!QUOTES_INPUT.test(text)) return text;
+  const end = text.indexOf(FRAME);
+  let message = (end < 0 ? text : text.slice(0, end))
+    .replace(BAD_URL, (_, lead, url, quote) => lead + scrubUrl(url) + quote);
   for (const [quote, kept] of QUOTES_OF_INPUT) {
     message = message.replace(quote, kept);
   }

@@ -81,18 +81,27 @@ function walkField(
  * hidden in another place. Only {@linkcode toPlainRecord} hides such repeats.
  */
 export function mayRepeatSecret(out: Writer, { found }: Keys): boolean {
-  for (let i = 0; i < found.length; i++) {
-    const secret = found[i]!;
-    // This search is for short records, and for what no format escapes.
-    if (out.length > 8192 || /[^!#-[\]-{}~]/.test(secret)) return true;
-    const { bytes } = out;
-    const first = secret.charCodeAt(0);
-    for (let at = 0, last = out.length - secret.length; at <= last; at++) {
-      if (bytes[at] !== first) continue;
-      let same = 1;
-      while (bytes[at + same] === secret.charCodeAt(same)) same++;
-      if (same === secret.length) return true;
+  if (found.length === 0) return false;
+  // The search is only worth its time in a short record.
+  return out.length > 8192 || found.some((secret) => mayHold(out, secret));
+}
+
+function mayHold({ bytes, length }: Writer, text: string): boolean {
+  let letters = 0;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    // A format may have escaped it: a quote, a backslash, a bar, or no ASCII.
+    if (code <= 34 || code === 92 || code >= 124) return true;
+    letters |= 1 << code;
+  }
+  for (let at = 0; at + text.length <= length; at++) {
+    let same = 0;
+    while (same < text.length && bytes[at + same] === text.charCodeAt(same)) {
+      same++;
     }
+    if (same === text.length) return true;
+    // No match can cover a byte that the text lacks.
+    if ((letters & 1 << bytes[at + text.length]!) === 0) at += text.length;
   }
   return false;
 }

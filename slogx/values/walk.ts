@@ -99,9 +99,9 @@ export class Walk {
   }
 
   /** Changes a copy in place: far cheaper than adding key after key. */
-  fields(object: object): Draft {
+  fields(object: object, isCopy = false): Draft {
     const texts = keysOf(object) ?? [];
-    const copy = this.#copy(object, texts);
+    const copy = this.#copy(object, texts, isCopy);
     const keepsAtoms = this.#keepsAtoms && !this.#guarded;
     let renamed = 1;
     for (const text in copy) {
@@ -125,12 +125,13 @@ export class Walk {
   }
 
   /** A copy of an object's fields, or of the first ones if they cannot all fit. */
-  #copy(object: object, texts: string[]): Draft {
+  #copy(object: object, texts: string[], isCopy: boolean): Draft {
     const room = this.#budget.left >> 1;
     this.#budget.keys(texts.length);
-    return texts.length <= Math.max(room, 16)
-      ? merge(object)
-      : firstFields(object, texts, room);
+    if (texts.length > Math.max(room, 16)) {
+      return firstFields(object, texts, room);
+    }
+    return isCopy ? object as Draft : merge(object);
   }
 
   /** The value of one field. */
@@ -227,7 +228,7 @@ export class Walk {
     }
     if (isError(object)) {
       this.#guarded = true;
-      return this.#record(errorFields(object));
+      return this.#record(errorFields(object), true);
     }
     const row = rowOfInstance(object);
     if (row !== undefined) return this.#summary(row, object);
@@ -268,8 +269,8 @@ export class Walk {
     return this.#record(summarize(row, object));
   }
 
-  #record(object: object): unknown {
-    return ++this.#depth > MAX_DEPTH ? CUT : this.fields(object);
+  #record(object: object, isCopy = false): unknown {
+    return ++this.#depth > MAX_DEPTH ? CUT : this.fields(object, isCopy);
   }
 
   #list(items: ArrayLike<unknown>): unknown {
