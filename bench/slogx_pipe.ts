@@ -21,9 +21,16 @@ const ROUNDS = 31;
 const slogx = () => import("@surekit/core/slogx");
 const pino = async () => (await import("pino")).default();
 const order = (id: number) => ({ id, user: "ann", total: 12.5, paid: true });
+
+/** An Error with a full stack of ten frames, as a service's errors have. */
+function thrownFrom(depth: number, message: string): Error {
+  if (depth === 0) return new Error(message);
+  return Object.assign(thrownFrom(depth - 1, message), { code: "ECONNRESET" });
+}
+
 const failures = Array.from(
   { length: 1024 },
-  (_, i) => Object.assign(new Error(`No shard ${i}`), { code: "ECONNRESET" }),
+  (_, i) => thrownFrom(10, `Cannot reach shard ${i}`),
 );
 const failure = (id: number) => ({ err: failures[id % failures.length] });
 

@@ -31,15 +31,10 @@ export class Escapes {
 const INITIAL_BYTES = 16 * 1024;
 // From here on, the engine's UTF-8 and a copy of four bytes at a time beat the
 // loop over characters: a stack trace takes a quarter of the time.
-const LONG_TEXT = 160;
-// The letters of JSON's short escapes, by character code.
-const SHORT: Record<number, number> = {
-  9: 116,
-  10: 110,
-  13: 114,
-  34: 34,
-  92: 92,
-};
+const LONG_TEXT = 64;
+// Where the engine puts a text's bytes. No other code runs while they are read.
+const scratch = /* @__PURE__ */ new Uint8Array(4096);
+const scratchWords = /* @__PURE__ */ new DataView(scratch.buffer);
 const HEX = "0123456789abcdef";
 
 /** A growing buffer for one record at a time. */
@@ -143,49 +138,50 @@ export class Writer {
       bytes[start + i] = code;
     }
     this.length = start + i;
-    if (i < length) this.#mixedText(text, i, length, plain);
+    if (i < length) this.#mixedText(text, i, plain);
   }
 
   /** Gives false, and writes nothing, if the text is not ASCII. */
   #asciiText(text: string, plain: Uint8Array): boolean {
     const { length } = text;
-    // The last sixth of the reserved room, which the escaped text cannot overtake.
-    const raw = this.length + length * 5;
-    const room = this.bytes.subarray(raw, raw + length);
-    if (this.#encoder.encodeInto(text, room).read < length) return false;
+    const raw = length + 4 <= scratch.length
+      ? scratch
+      : new Uint8Array(length + 4);
+    const { read, written } = this.#encoder.encodeInto(text, raw);
+    if (read < length || written > length) return false;
+    raw[length] = 0; // Ends the last run of plain words.
+    const rawWords = raw === scratch ? scratchWords : new DataView(raw.buffer);
+    const { bytes } = this;
     const words = this.#words;
     let at = this.length;
-    let i = 0;
-    for (; i + 4 <= length; i += 4) {
-      const word = words.getInt32(raw + i, true);
-      if (isPlainWord(word)) {
+    for (let i = 0;; i++) {
+      let word = rawWords.getInt32(i, true);
+      while (isPlainWord(word)) {
         words.setInt32(at, word, true);
         at += 4;
-      } else {
-        this.length = at;
-        this.#mixedText(text, i, i + 4, plain);
-        at = this.length;
+        word = rawWords.getInt32(i += 4, true);
       }
+      for (; plain[word & 127] === 1; word >>>= 8, i++) {
+        bytes[at++] = word & 127;
+      }
+      if (i >= length) break;
+      const code = raw[i]!;
+      if (plain[code] === 1) bytes[at++] = code;
+      else at = escape(bytes, at, code);
     }
     this.length = at;
-    this.#mixedText(text, i, length, plain);
     return true;
   }
 
-  #mixedText(text: string, from: number, to: number, plain: Uint8Array): void {
+  #mixedText(text: string, from: number, plain: Uint8Array): void {
     const { bytes } = this;
     let at = this.length;
-    for (let i = from; i < to; i++) {
+    for (let i = from; i < text.length; i++) {
       let code = text.charCodeAt(i);
       if (code < 128 && plain[code] === 1) {
         bytes[at++] = code;
       } else if (code < 0xa0 || steers(code)) {
-        bytes[at++] = 92;
-        const letter = SHORT[code];
-        bytes[at++] = letter ?? 117;
-        for (let shift = 12; letter === undefined && shift >= 0; shift -= 4) {
-          bytes[at++] = HEX.charCodeAt(code >> shift & 15);
-        }
+        at = escape(bytes, at, code);
       } else if (code < 0x800) {
         bytes[at++] = 0xc0 | code >> 6;
         bytes[at++] = 0x80 | code & 63;
@@ -233,6 +229,22 @@ export class Writer {
     this.#words = new DataView(this.bytes.buffer);
     this.#views = new Array(2048);
   }
+}
+
+/** Writes a character as JSON's escape, and returns the place after it. */
+function escape(bytes: Uint8Array, at: number, code: number): number {
+  bytes[at++] = 92;
+  if (code === 10) bytes[at++] = 110;
+  else if (code === 34 || code === 92) bytes[at++] = code;
+  else if (code === 9) bytes[at++] = 116;
+  else if (code === 13) bytes[at++] = 114;
+  else {
+    bytes[at++] = 117;
+    for (let shift = 12; shift >= 0; shift -= 4) {
+      bytes[at++] = HEX.charCodeAt(code >> shift & 15);
+    }
+  }
+  return at;
 }
 
 /** Tells that none of four ASCII bytes is a control, `"`, `\`, or `|` and above. */

@@ -15,7 +15,7 @@ Deno.test("a long text is escaped as its characters are, one at a time", () => {
     const share = random.pick([0.02, 0.3, 1]);
     const highest = random.pick([31, 127, 127, 300]);
     const characters = Array.from(
-      { length: random.int(150, 400) },
+      { length: random.pick([random.int(50, 400), random.int(4088, 4100)]) },
       () =>
         random.chance(share)
           ? String.fromCharCode(random.int(0, highest))
