@@ -20,6 +20,7 @@
  *
  * @module
  */
+import { isObject } from "../_internal/guards.ts";
 import { misuse } from "../_internal/misuse.ts";
 import {
   checkOptions,
@@ -31,6 +32,7 @@ import {
   TEXT,
 } from "../_internal/options.ts";
 import { Oops } from "../oops/mod.ts";
+import type { ErrorSet } from "../rese/mod.ts";
 import { currentTrace, traceHeaders, withTrace } from "../slogx/mod.ts";
 import {
   checkFunction,
@@ -39,7 +41,6 @@ import {
   TIMEOUT,
 } from "./run/check_options.ts";
 import { ChunkRunner } from "./bullmq/chunk_runner.ts";
-import { defaultChunk } from "./bullmq/chunks.ts";
 import { Collector } from "./bullmq/collector.ts";
 import { ErrorCodec } from "./bullmq/error_codec.ts";
 import { Producer } from "./bullmq/producer.ts";
@@ -67,7 +68,7 @@ export interface ProcessorOptions {
 }
 
 /** Options for {@linkcode batchOnQueue}. */
-export interface QueueBatchOptions {
+export interface QueueBatchOptions<E = never> {
   /**
    * Any text. A call with the id of an unfinished batch resumes that batch, and
    * must have the same arguments. By default the id is random.
@@ -86,6 +87,11 @@ export interface QueueBatchOptions {
   continueOnError?: boolean | undefined;
   /** Another name for `continueOnError`. */
   glide?: boolean | undefined;
+  /**
+   * What `defineErrors` gave. A worker's error of this definition comes back as
+   * an instance of its class. One whose data fails the schema stays an Error.
+   */
+  errors?: ErrorSet<E> | ErrorSet<Error> | undefined;
   /** Stops the batch: waiting jobs are removed, and running tasks are aborted. */
   signal?: AbortSignal | undefined;
   /** Called for each outcome. Outcomes arrive a job at a time. */
@@ -96,6 +102,10 @@ export interface QueueBatchOptions {
  * Makes the function for a BullMQ `Worker` that runs the tasks of
  * {@linkcode batchOnQueue}. As in `batch`, `fn` returns a value or a Result,
  * and may be async. It runs in the trace of the code that started the batch.
+ *
+ * A task that throws or times out is repeated as the queue's `attempts` and
+ * `backoff` say, and one that throws `Worker.RateLimitError()` once the limit
+ * has passed. The other tasks of its job keep their outcomes.
  *
  * @example
  * ```ts
@@ -137,7 +147,8 @@ export function processor<A>(
  *
  * It never rejects for a failed task. It rejects if JSON cannot carry an
  * argument unchanged, if `id` belongs to an unfinished batch with other
- * arguments, or if the queue is closed or refuses a request.
+ * arguments, or if the queue is closed, refuses a request, or has ioredis's
+ * `keyPrefix`.
  *
  * @example
  * ```ts
@@ -153,18 +164,19 @@ export function processor<A>(
  * ```
  *
  * @typeParam T The type of the workers' values. It is not checked.
- * @typeParam E The type of the errors that they return in Results.
+ * @typeParam E The type of the errors that they return in Results, and
+ * of those in `errors`.
  * @throws {TypeError | RangeError} At once, if an option is not allowed.
  */
 export function batchOnQueue<A, T = unknown, E = never>(
   queue: BatchQueue,
   args: Iterable<A>,
-  options?: QueueBatchOptions,
+  options?: QueueBatchOptions<E>,
 ): Promise<Tasks<A, T, E | Error>>;
 export function batchOnQueue(
   queue: BatchQueue,
   args: Iterable<unknown>,
-  options: QueueBatchOptions = {},
+  options: QueueBatchOptions<unknown> = {},
 ): Promise<Tasks<unknown, unknown, unknown>> {
   const action = "queue batch";
   if (
@@ -180,11 +192,15 @@ export function batchOnQueue(
     chunk: COUNT,
     continueOnError: SWITCH,
     glide: SWITCH,
+    errors: [
+      (set) => isObject(set) && typeof set.fromJSON === "function",
+      "what defineErrors gives",
+    ],
     signal: SIGNAL,
     onProgress: FUNCTION,
   });
   const continueOnError = continuesOnError(action, options);
-  const { id = crypto.randomUUID(), signal, onProgress } = options;
+  const { id = crypto.randomUUID(), errors, signal, onProgress } = options;
   const current = currentTrace();
   const trace = current &&
     {
@@ -193,9 +209,21 @@ export function batchOnQueue(
       parentSpanId: current.spanId,
     };
   return (async () => {
+    const { opts } = queue as {
+      opts?: { connection?: { keyPrefix?: string } };
+    };
+    if (opts?.connection?.keyPrefix) {
+      throw new TypeError(
+        `Cannot ${action} as BullMQ does not work with the connection's "keyPrefix": use the queue's "prefix"`,
+      );
+    }
     const list = [...args];
-    const chunk = options.chunk ?? defaultChunk(list.length);
-    const collector = new Collector(list, new ErrorCodec(Oops), onProgress);
+    // Enough jobs to keep many workers busy.
+    const chunk = options.chunk ?? Math.min(Math.ceil(list.length / 256), 500);
+    const codec = new ErrorCodec(Oops, errors);
+    const collector = new Collector(list, codec, onProgress);
+    // Nobody can resume a batch whose id is random.
+    if (options.id === undefined) collector.answers = null;
     const request = { id, args: list, chunk, continueOnError, trace };
     return await new Producer(queue, request, collector, signal).run();
   })();

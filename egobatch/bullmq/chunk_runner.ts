@@ -1,8 +1,7 @@
 import { toError } from "../../rese/mod.ts";
-import type { AnyTask } from "../run/job.ts";
-import { Runner } from "../run/runner.ts";
 import { Group } from "../group.ts";
-import type { TaskContext } from "../task.ts";
+import type { AnyTask, Work } from "../run/job.ts";
+import { Runner } from "../run/runner.ts";
 import type { ErrorCodec } from "./error_codec.ts";
 import { CANCELLED, encodeOutcomes } from "./outcomes.ts";
 import {
@@ -13,20 +12,33 @@ import {
   STOP_CHECK_MS,
   type TraceParent,
 } from "./protocol.ts";
-import type { QueueJob } from "./shapes.ts";
+import { type QueueJob, siblingJob } from "./shapes.ts";
 import { StopWatcher } from "./stop_watcher.ts";
 
 /** What a {@linkcode ChunkRunner} is made of. */
 export interface RunnerSettings {
-  work: (arg: never, context: TaskContext) => unknown;
+  work: Work;
   limit: number | undefined;
   timeoutMs: number | undefined;
   codec: ErrorCodec;
   withTrace<T>(fn: () => T, parent: TraceParent): T;
 }
 
+/** One attempt at a chunk. With `again`, BullMQ must repeat it because of `error`. */
+interface Attempt {
+  outcomes: string;
+  again?: number[];
+  error?: Error | undefined;
+}
+
 /** How many batches a worker remembers. One that it has forgotten costs a read. */
 const MAX_WATCHERS = 64;
+
+/** BullMQ knows `Worker.RateLimitError()` by this message. */
+const RATE_LIMITED = "bullmq:rateLimitExceeded";
+
+/** BullMQ does not repeat a job that throws an error with one of these names. */
+const FINAL = /^(Unrecoverable|Delayed|Waiting|WaitingChildren)Error$/;
 
 /** The worker's side: runs each job's arguments as a local batch. */
 export class ChunkRunner {
@@ -48,50 +60,69 @@ export class ChunkRunner {
   ): Promise<ChunkResult | undefined> {
     const data = read<ChunkData>(job?.data, "args");
     if (!data) {
-      // A promoted manifest, or a chunk whose worker died just after it had run.
+      // A delayed job that was promoted, or a chunk whose worker died just after it had run.
       if (read(job?.data, "surekit")) return;
       throw new TypeError(
         "Cannot process job as it was not added by this version of batchOnQueue: give batches a queue of their own",
       );
     }
-    const run = () => this.#runChunk(job, data, signal);
-    const outcomes =
+    const run = () => this.#attempt(job, data, signal);
+    const { outcomes, again, error } =
       await (data.trace ? this.#settings.withTrace(run, data.trace) : run());
     const result: ChunkResult = { surekit: FORMAT, outcomes };
-    try {
-      await job.updateData(result);
-    } catch {
-      return result; // BullMQ stores a return value even across a lost connection.
-    }
+    const isStored = !await isTakenOver(job) &&
+      await job.updateData(error ? { ...data, outcomes, again } : result)
+        .then(() => true, () => false);
+    if (error) throw error;
+    // BullMQ stores a return value even across a lost connection.
+    return isStored ? undefined : result;
   }
 
-  async #runChunk(
+  async #attempt(
     job: QueueJob,
     data: ChunkData,
     cancel?: AbortSignal,
-  ): Promise<string> {
+  ): Promise<Attempt> {
     const { work, timeoutMs, codec } = this.#settings;
     const { start, continueOnError } = data;
     const watcher = this.#watcherOf(data);
     await watcher.refresh(job);
+    const hasAttempts = (job.attemptsMade ?? 0) + 1 < (job.opts?.attempts ?? 0);
     const tasks: AnyTask[] = [];
-    const runner = new Runner("run batch", work, {
+    const again = new Map<number, Error>();
+    let limited: Error | undefined;
+    /** The error that was last thrown, as opposed to one returned in a Result. */
+    let thrown: Error | undefined;
+    const runner = new Runner("run batch", (arg, context) => {
+      if (limited) throw limited;
+      return work(arg, context);
+    }, {
       group: this.#group,
       timeoutMs,
-      continueOnError,
-      mapError: (error, _, kind) => kind === "cancelled" ? CANCELLED : error,
+      continueOnError: true,
+      mapError: (error, _, kind) =>
+        kind === "cancelled" ? CANCELLED : thrown = error,
     }, (task) => {
       tasks.push(task);
-      // Later, so that this chunk's own tasks see the failure as their cause.
-      if (!task.ok && !continueOnError && !runner.scope.error) {
-        queueMicrotask(() => watcher.stop(job));
+      if (task.ok) return;
+      const error = task.error === thrown ? thrown : undefined;
+      thrown = undefined;
+      if (error?.message === RATE_LIMITED) {
+        again.set(task.index, limited = error);
+      } else if (error && hasAttempts && !FINAL.test(error.name)) {
+        again.set(task.index, error);
+      } else if (!continueOnError && !runner.scope.error) {
+        runner.scope.cancel("another task failed", { cause: task.error });
+        watcher.stop(job);
       }
     });
-    const args: unknown[] = JSON.parse(data.args);
+    const all: unknown[] = JSON.parse(data.args);
+    const indexes = data.again ?? all.map((_, at) => start + at);
+    const args = indexes.map((index) => all[index - start]);
     const unfollow = runner.scope.follow([watcher.signal, cancel]);
     const timer = setInterval(() => watcher.refresh(job), STOP_CHECK_MS);
     try {
-      await runner.run(args, args.length, start);
+      await runner.run(args, args.length, indexes);
     } finally {
       clearInterval(timer);
       unfollow();
@@ -99,9 +130,20 @@ export class ChunkRunner {
     if (cancel?.aborted && tasks.some((task) => !task.ok)) {
       throw toError(cancel.reason);
     }
-    const { text, hasFailure } = encodeOutcomes(tasks, start, codec);
-    if (hasFailure && !continueOnError) await watcher.stop(job);
-    return text;
+    const { text, failed } = encodeOutcomes(tasks, data, codec);
+    if (!continueOnError && failed.some((index) => !again.has(index))) {
+      await watcher.stop(job);
+    }
+    if (again.size === 0) return { outcomes: text };
+    if (!watcher.signal.aborted) {
+      const [error] = limited ? [limited] : again.values();
+      const indexes = [...again.keys()].sort((a, b) => a - b);
+      return { outcomes: text, again: indexes, error };
+    }
+    const final = tasks.map((task) =>
+      again.has(task.index) ? { ...task, error: CANCELLED } : task
+    );
+    return { outcomes: encodeOutcomes(final, data, codec).text };
   }
 
   #watcherOf(data: ChunkData): StopWatcher {
@@ -113,4 +155,15 @@ export class ChunkRunner {
     }
     return watcher;
   }
+}
+
+/**
+ * Tells whether this worker has lost the job, and another has taken it or a
+ * later batch has its id: `updateData` checks no lock. A job that was quick
+ * still has its lock, and saves the read.
+ */
+async function isTakenOver(job: QueueJob): Promise<boolean> {
+  if (Date.now() - (job.processedOn ?? 0) < STOP_CHECK_MS) return false;
+  const stored = await siblingJob(job, job.id!).catch(() => {});
+  return !!stored && stored.processedOn !== job.processedOn;
 }

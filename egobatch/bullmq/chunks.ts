@@ -1,5 +1,4 @@
 import { checkJson, MAX_BYTES, Unsendable } from "./json_check.ts";
-import { hash } from "./protocol.ts";
 
 /** The arguments of one job. */
 export interface Chunk {
@@ -10,35 +9,29 @@ export interface Chunk {
   args: string;
 }
 
-/** A batch is split into this many jobs by default, to keep a fleet busy. */
-const DEFAULT_CHUNKS = 256;
-const MAX_DEFAULT_CHUNK = 500;
-
-/** The default number of arguments in a job. */
-export function defaultChunk(count: number): number {
-  return Math.min(Math.ceil(count / DEFAULT_CHUNKS), MAX_DEFAULT_CHUNK);
-}
-
 /**
- * Splits arguments into chunks of `size`, or fewer where they are large.
+ * Splits arguments into chunks of `size`, or fewer where they are large. A
+ * stored batch with no `revision` was split by `checkJson`'s estimate, in which
+ * a number takes one byte.
  *
  * @throws {TypeError} For the first argument that cannot be sent.
  */
-export function split(args: readonly unknown[], size: number): Chunk[] {
+export function split(
+  args: readonly unknown[],
+  size: number,
+  byEstimate = false,
+): Chunk[] {
   const chunks: Chunk[] = [];
-  let start = 0;
+  let texts: string[] = [];
   let bytes = 0;
-  for (let index = 0; index < args.length; index++) {
-    bytes += checkArgument(args[index], index);
-    const length = index + 1 - start;
-    if (length < size && bytes < MAX_BYTES && index + 1 < args.length) continue;
-    chunks.push({
-      start,
-      length,
-      args: JSON.stringify(args.slice(start, index + 1)),
-    });
-    start = index + 1;
-    bytes = 0;
+  for (let end = 1; end <= args.length; end++) {
+    const estimate = checkArgument(args[end - 1], end - 1);
+    const text = JSON.stringify(args[end - 1]);
+    bytes += byEstimate ? estimate : byteLength(text);
+    const length = texts.push(text);
+    if (length < size && bytes < MAX_BYTES && end < args.length) continue;
+    chunks.push({ start: end - length, length, args: `[${texts.join()}]` });
+    [texts, bytes] = [[], 0];
   }
   return chunks;
 }
@@ -51,6 +44,19 @@ export async function fingerprintOf(chunks: readonly Chunk[]): Promise<string> {
     if (text.length > MAX_BYTES) text = await hash(text);
   }
   return await hash(text);
+}
+
+/** The first 128 bits of the text's SHA-256, in hex. */
+export async function hash(text: string): Promise<string> {
+  const bytes = new TextEncoder().encode(text);
+  return Array.from(
+    new Uint8Array(await crypto.subtle.digest("SHA-256", bytes), 0, 16),
+    (byte) => byte.toString(16).padStart(2, "0"),
+  ).join("");
+}
+
+function byteLength(text: string): number {
+  return (/[^ -~]/.test(text) ? new TextEncoder().encode(text) : text).length;
 }
 
 function checkArgument(arg: unknown, index: number): number {

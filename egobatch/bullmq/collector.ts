@@ -8,13 +8,18 @@ import { createTasks, type Tasks } from "../tasks.ts";
 import type { Chunk } from "./chunks.ts";
 import type { ErrorCodec } from "./error_codec.ts";
 import { CANCELLED, decodeOutcomes } from "./outcomes.ts";
-import { type ChunkResult, read } from "./protocol.ts";
-import type { QueueJob } from "./shapes.ts";
+import type { Answer } from "./protocol.ts";
+
+/** The most characters of outcomes that go into the manifest. */
+const MAX_KEPT_SIZE = 32 * 2 ** 20;
 
 /** Gathers the outcomes of finished jobs, one for each argument. */
 export class Collector {
   /** Whether a worker has cancelled a task, which shows that the batch has stopped. */
   sawStop = false;
+  /** The answers for the manifest, or null if they are too large or not wanted. */
+  answers: [chunk: number, answer: Answer][] | null = [];
+  #answersSize = 0;
   readonly #ledger: Ledger<unknown, unknown, unknown>;
   readonly #hasOutcome: Uint8Array;
   readonly #codec: ErrorCodec;
@@ -35,20 +40,20 @@ export class Collector {
     return this.#ledger.failures > 0;
   }
 
-  /** Takes the outcomes of a finished job. If it has none, its tasks fail. */
-  collect(chunk: Chunk, job: QueueJob): void {
-    const result = read<ChunkResult>(job.data, "outcomes") ??
-      read<ChunkResult>(job.returnvalue, "outcomes");
-    if (result) {
-      return decodeOutcomes(
-        result.outcomes,
-        chunk,
-        this.#codec,
-        (task) => this.#record(task),
-      );
+  /** Takes the answer of the `n`th chunk. If it has no outcomes, its tasks fail. */
+  collect(n: number, chunks: readonly Chunk[], answer: Answer): void {
+    const { outcomes, failedReason } = answer;
+    this.#answersSize += outcomes?.length ?? 0;
+    if (this.#answersSize > MAX_KEPT_SIZE) this.answers = null;
+    this.answers?.push([n, answer]);
+    if (outcomes) {
+      const again = new Set(answer.again);
+      return decodeOutcomes(outcomes, chunks[n]!, this.#codec, (task) => {
+        if (!again.has(task.index)) this.#record(task);
+      });
     }
-    const { start, length } = chunk;
-    const why = job.failedReason || "its worker does not use processor()";
+    const { start, length } = chunks[n]!;
+    const why = failedReason || "its worker does not use processor()";
     const error = new Error(
       `The job for tasks ${start} to ${start + length - 1} failed: ${why}`,
     );

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Detective, Oops } from "../../oops/mod.ts";
-import { err, ok } from "../../rese/mod.ts";
+import { z } from "zod";
+import { defineErrors, err, matchError, ok } from "../../rese/mod.ts";
 import { currentTrace, withTrace } from "../../slogx/mod.ts";
 import { batchOnQueue } from "../bullmq.ts";
 import { progressBar } from "../mod.ts";
@@ -107,6 +108,59 @@ queueTest("a thrown error and an Oops come back whole", async (fleet) => {
       failed.error.body,
     ]);
   }
+});
+
+queueTest("a defined error comes back as itself", async (fleet) => {
+  const define = (code) =>
+    defineErrors({
+      OutOfStock: { status: 409, message: ({ sku }) => `${sku} is sold out` },
+      Declined: {
+        schema: z.object({ code, at: z.coerce.date() }),
+        message: "declined",
+      },
+      Closed: { status: 503, retryable: true, message: "closed" },
+    });
+  const [theirs, errors] = [define(z.unknown()), define(z.number())];
+  const at = new Date(1e12);
+  const sent = [
+    new theirs.OutOfStock({ sku: "tea" }, { cause: new RangeError("root") }),
+    new theirs.Declined({ code: 51, at }),
+    new Error("wrapped", { cause: new theirs.Closed() }),
+    new theirs.Declined({ code: "of an older worker", at }),
+    Object.assign(new Error("namesake"), { name: "Closed" }),
+  ];
+  fleet.work((n) => n === 0 ? raise(sent[n]) : err(sent[n]));
+  const run = async (options) =>
+    (await batchOnQueue(fleet.queue, range(5), { continueOnError, ...options }))
+      .errors();
+
+  const got = await run({ errors });
+  assert.deepEqual(
+    got.map((error) =>
+      matchError(error, {
+        OutOfStock: ({ data, status, cause }) => [data, status, `${cause}`],
+        Declined: ({ data }) => data,
+        Closed: assert.fail,
+        other: String,
+      })
+    ),
+    [
+      [{ sku: "tea" }, 409, "RangeError: root"],
+      { code: 51, at },
+      "Error: wrapped",
+      "Declined: declined",
+      "Closed: namesake",
+    ],
+  );
+  assert.ok(got[0] instanceof errors.OutOfStock);
+  assert.ok(got[2].cause instanceof errors.Closed);
+  assert.equal(got[0].stack, sent[0].stack);
+
+  const [plain] = await run();
+  assert.deepEqual(
+    [errors.is(plain), plain.name, plain.data],
+    [false, "OutOfStock", { sku: "tea" }],
+  );
 });
 
 queueTest("a value that cannot come back fails its own task", async (fleet) => {

@@ -72,6 +72,10 @@ Deno.test("chunks hold every argument once and unchanged, and large ones get sma
   });
   const large = Array(5).fill("x".repeat(600_000));
   assert.deepEqual(split(large, 100).map(({ length }) => length), [2, 2, 1]);
+  for (const arg of [Array(20_000).fill(1 / 3), "中".repeat(120_000)]) {
+    const lengths = split(Array(5).fill(arg), 100).map(({ length }) => length);
+    assert.deepEqual(lengths, [3, 2]);
+  }
 });
 
 Deno.test("an error keeps its class, name, message, stack, cause and fields", () => {
@@ -135,6 +139,10 @@ Deno.test("batchOnQueue() and processor() throw at once on misuse", () => {
   assert.throws(
     () => batchOnQueue(untouched, [], { limit: 2 }),
     /"limit" is not an option/,
+  );
+  assert.throws(
+    () => batchOnQueue(untouched, [], { errors: [TypeError] }),
+    /"errors" must be what defineErrors gives/,
   );
   assert.throws(() => processor(), /"fn"/);
   assert.throws(() => processor(String, { concurrency: 2 }), /use "limit"/);

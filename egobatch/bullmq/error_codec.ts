@@ -1,4 +1,6 @@
+import { definitionOf } from "../../_internal/defined_error.ts";
 import { isError, isObject, isPlain } from "../../_internal/guards.ts";
+import type { ErrorSet } from "../../rese/mod.ts";
 import { checkJson, MAX_DEPTH, Unsendable } from "./json_check.ts";
 
 /** A task's error as JSON. It may be an Error, or data with Errors inside. */
@@ -17,6 +19,8 @@ interface EncodedError {
   message: string;
   stack?: string;
   fields: Fields;
+  /** What `toJSON` gives, for an error of `defineErrors`. */
+  defined?: unknown;
 }
 
 /** The `Oops` class, which this folder may not import. */
@@ -45,10 +49,12 @@ const MAX_PARTS = 50_000;
 /** Sends errors between processes, with their class, stack, cause and fields. */
 export class ErrorCodec {
   readonly #Oops: OopsClass;
+  readonly #errors: ErrorSet<unknown> | undefined;
   #parts = 0;
 
-  constructor(Oops: OopsClass) {
+  constructor(Oops: OopsClass, errors?: ErrorSet<unknown>) {
     this.#Oops = Oops;
+    this.#errors = errors;
   }
 
   /**
@@ -120,6 +126,8 @@ export class ErrorCodec {
       message: cut(message),
       ...(stack !== undefined && { stack: cut(stack) }),
       fields,
+      ...(definitionOf(error) &&
+        { defined: JSON.parse(JSON.stringify(error)) }),
     };
   }
 
@@ -134,9 +142,12 @@ export class ErrorCodec {
       ?.[0] ?? "Error";
   }
 
-  #decodeError({ type, name, message, stack, fields }: EncodedError): Error {
+  #decodeError(encoded: EncodedError): Error {
+    const { type, name, message, stack, fields, defined } = encoded;
     const values = this.#decodeFields(fields);
-    const error = this.#construct(type, name, message, values);
+    const own = defined ? this.#errors?.fromJSON(defined) as Error : undefined;
+    if (own) delete values.data; // Its own has passed the schema.
+    const error = own ?? this.#construct(type, name, message, values);
     const hidden = [...TEXT_FIELDS, ...hiddenFields(type)];
     for (const [key, value] of Object.entries({ ...values, name, stack })) {
       if (error[key as keyof Error] === value) continue;

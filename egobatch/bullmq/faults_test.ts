@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { mock } from "node:test";
 import { Redis } from "../../_testing/redis.ts";
+import { err } from "../../rese/mod.ts";
 import { batchOnQueue, processor } from "../bullmq.ts";
-import { range } from "../testdata/helpers.ts";
+import { raise, range } from "../testdata/helpers.ts";
 import { Fleet, queueTest, until, URLS } from "./testdata/fleet.ts";
 
 queueTest(
@@ -129,6 +130,120 @@ queueTest("two producers with one id both get every outcome", async (fleet) => {
 });
 
 queueTest(
+  "a producer removes no job while a slower one with its id still reads",
+  async (fleet) => {
+    const slow = fleet.openQueue();
+    const getJob = slow.getJob.bind(slow);
+    let [runs, done] = [0, 0];
+    slow.getJob = async (id) => {
+      if (runs > 0) await until(() => done === 8);
+      return await getJob(id);
+    };
+    const both = [
+      batchOnQueue(slow, range(8), { id: "a" }),
+      batchOnQueue(fleet.queue, range(8), {
+        id: "a",
+        onProgress: () => done++,
+      }),
+    ];
+    await until(async () => await fleet.queue.getDelayedCount() === 3);
+    fleet.work((n) => (runs++, n));
+    for (const tasks of await Promise.all(both)) {
+      assert.deepEqual(tasks.okResults(), range(8));
+    }
+    assert.equal(runs, 8);
+  },
+);
+
+queueTest("one producer's abort stops the other too", async (fleet) => {
+  const other = batchOnQueue(fleet.openQueue(), [1, 2], { id: "a" });
+  await until(async () => await fleet.queue.getWaitingCount() === 2);
+  const signal = AbortSignal.abort();
+  void await batchOnQueue(fleet.queue, [1, 2], { id: "a", signal });
+  assert.deepEqual((await other).errors().map(({ message }) => message), [
+    "Cancelled as the batch was stopped",
+    "Cancelled as the batch was stopped",
+  ]);
+});
+
+queueTest(
+  "a resume runs nothing again, wherever its producer died in the clean-up",
+  async (fleet) => {
+    using _ = silenceErrors();
+    let runs = 0;
+    fleet.work((n) => (runs++, n === 2 ? err("bad row") : n));
+    // Three chunks, the producer's job and the manifest.
+    for (const removals of range(5)) {
+      const dying = fleet.openQueue();
+      const remove = dying.remove.bind(dying);
+      let left = removals;
+      dying.remove = (id) =>
+        left-- > 0 ? remove(id) : dying.close().then(raise);
+      runs = 0;
+      void await batchOnQueue(dying, range(3), { id: "a" });
+      const tasks = await batchOnQueue(fleet.queue, range(3), { id: "a" });
+      assert.deepEqual(
+        [tasks.okResults(), tasks.errors(), runs],
+        [[0, 1], ["bad row"], 3],
+      );
+    }
+  },
+);
+
+for (const [what, late] of [["value", "stale"], ["failure", err("stale")]]) {
+  queueTest(
+    `the ${what} of a worker that lost its lock reaches no later batch with that id`,
+    async (fleet) => {
+      const [taken, thaw] = range(2).map(() => Promise.withResolvers());
+      const run = processor(() => (taken.resolve(), thaw.promise));
+      let ended;
+      const frozen = fleet.workRaw((job) => ended = run(job), {
+        lockDuration: 200,
+        skipLockRenewal: true,
+        skipStalledCheck: true,
+      });
+      const first = batchOnQueue(fleet.queue, [1], { id: "a" });
+      await taken.promise;
+      await frozen.pause(true);
+      const healthy = fleet.work(() => "fresh");
+      assert.deepEqual((await first).okResults(), ["fresh"]);
+      await healthy.close();
+
+      const second = batchOnQueue(fleet.queue, [1], { id: "a" });
+      await until(async () => await fleet.queue.getWaitingCount() === 1);
+      thaw.resolve(late);
+      await ended;
+      fleet.work(() => "fresher");
+      assert.deepEqual((await second).okResults(), ["fresher"]);
+    },
+  );
+}
+
+queueTest(
+  "a worker that lost its lock leaves the outcomes of the one that took over",
+  async (fleet) => {
+    const [taken, thaw] = range(2).map(() => Promise.withResolvers());
+    const run = processor(() => (taken.resolve(), thaw.promise));
+    let ended;
+    const frozen = fleet.workRaw((job) => ended = run(job), {
+      lockDuration: 200,
+      skipLockRenewal: true,
+      skipStalledCheck: true,
+    });
+    const queue = fleet.openQueue();
+    const lost = assert.rejects(batchOnQueue(queue, [1], { id: "a" }));
+    await taken.promise;
+    await Promise.all([frozen.pause(true), queue.close(), lost]);
+    fleet.work(() => "fresh");
+    await until(async () => await fleet.queue.getCompletedCount() === 1);
+    thaw.resolve(err("stale"));
+    await ended;
+    const tasks = await batchOnQueue(fleet.queue, [1], { id: "a" });
+    assert.deepEqual(tasks.okResults(), ["fresh"]);
+  },
+);
+
+queueTest(
   "a batch goes on when the database drops every connection",
   async (fleet) => {
     const { default: pg } = await import("pg");
@@ -193,6 +308,11 @@ Deno.test("an abort ends a batch while Redis is down", { ignore }, async () => {
   );
   await redis.start();
 });
+
+function silenceErrors() {
+  const error = mock.method(console, "error", () => {});
+  return { [Symbol.dispose]: () => error.mock.restore() };
+}
 
 /** Causes a fault in the middle of a batch, which must end as if there was none. */
 async function interrupt(fleet, fault) {

@@ -4,6 +4,7 @@ import { okTask, waTask } from "../task.ts";
 import type { Chunk } from "./chunks.ts";
 import type { Encoded, ErrorCodec } from "./error_codec.ts";
 import { checkJson, Unsendable } from "./json_check.ts";
+import type { ChunkData } from "./protocol.ts";
 
 /** Stands for the error of a task that a stop aborted or kept from starting. */
 export const CANCELLED: unique symbol = Symbol("cancelled");
@@ -22,18 +23,25 @@ interface Outcomes {
 }
 
 /**
- * Encodes a chunk's tasks, which are in the order in which they ended. A value
- * or an error that cannot be sent fails its own task.
+ * Encodes a chunk's tasks, which are in the order in which they ended, with
+ * those of its earlier attempts. A value or an error that cannot be sent fails
+ * its own task. `failed` has the indexes of all the tasks that failed.
  */
 export function encodeOutcomes(
   tasks: readonly AnyTask[],
-  start: number,
+  { start, again, outcomes: earlier }: ChunkData,
   codec: ErrorCodec,
-): { text: string; hasFailure: boolean } {
-  const values = new Array(tasks.length).fill(0);
-  const outcomes: Outcomes = { errors: [], cancelled: [], empty: [], values };
-  const { errors, cancelled, empty } = outcomes;
-  let bytes = 0;
+): { text: string; failed: number[] } {
+  const outcomes: Outcomes = earlier ? JSON.parse(earlier) : {
+    errors: [],
+    cancelled: [],
+    empty: [],
+    values: new Array(tasks.length).fill(0),
+  };
+  const repeated = new Set(again);
+  outcomes.errors = outcomes.errors.filter(([at]) => !repeated.has(start + at));
+  const { errors, cancelled, empty, values } = outcomes;
+  let bytes = earlier?.length ?? 0;
   const spend = (size: number) => {
     if (bytes + size > MAX_CHUNK_BYTES) {
       throw new Unsendable(
@@ -59,7 +67,8 @@ export function encodeOutcomes(
       errors.push([at, codec.encode(refusal(task, thrown))]);
     }
   }
-  return { text: JSON.stringify(outcomes), hasFailure: errors.length > 0 };
+  const failed = errors.map(([at]) => start + at);
+  return { text: JSON.stringify(outcomes), failed };
 }
 
 /** Calls `take` once for each task of the chunk, the earliest failure first. */

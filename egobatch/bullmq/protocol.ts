@@ -1,10 +1,11 @@
 /**
  * What a batch stores in the queue. Producers and workers may be of different
- * releases, so a change to these shapes needs a new `surekit` number.
+ * releases, so a field may be added, but none may change its meaning.
  *
- * A batch is one manifest job and one job for each chunk of arguments. User
- * data is stored as JSON text inside the job's JSON, because PostgreSQL's jsonb
- * reorders keys and refuses U+0000.
+ * A batch is one manifest job, one job for each producer, and one for each chunk
+ * of arguments. The first two kinds are delayed, so that no worker takes them.
+ * User data is stored as JSON text inside the job's JSON, because PostgreSQL's
+ * jsonb reorders keys and refuses U+0000.
  *
  * @module
  */
@@ -13,14 +14,20 @@
 export const FORMAT = 1;
 
 /**
- * How often a worker looks at the manifest. This long after a stop, no worker
- * starts another chunk.
+ * How often a worker looks for a stop. This long after one, no worker starts
+ * another chunk.
  */
 export const STOP_CHECK_MS = 100;
 
-/** The data of the manifest. The job is delayed, so that no worker takes it. */
+/** The data of the manifest, the one job whose id a later batch can have too. */
 export interface Manifest {
   surekit: typeof FORMAT;
+  /**
+   * Without it, the batch is laid out as the first releases did it: its chunks'
+   * ids do not hold `run`, the stop is the manifest's progress, and the
+   * arguments were split by an estimate of their size.
+   */
+  revision?: 2;
   /** Tells this batch from an earlier one that had the same id. */
   run: string;
   /** A hash of the arguments, as they were split. */
@@ -28,12 +35,24 @@ export interface Manifest {
   chunk: number;
   chunks: number;
   continueOnError: boolean;
+  /**
+   * Set before the other jobs are removed: the finished chunks' numbers and
+   * answers, in the order in which they were read, or null if they are not kept.
+   */
+  answers?: [chunk: number, answer: Answer][] | null;
 }
 
-/**
- * The manifest's progress, once the batch must stop. After "failed" the outcomes
- * are still wanted. After "cancelled" nobody will read them.
- */
+/** The data of a producer's job. The first one's progress is the {@linkcode Stop}. */
+export interface ProducerData {
+  surekit: typeof FORMAT;
+  run: string;
+  /** A random id. */
+  producer: string;
+  /** When it last showed that it still reads the chunks, or 0 once it has done. */
+  aliveAt: number;
+}
+
+/** After "failed" the outcomes are still wanted. After "cancelled" they are not. */
 export interface Stop {
   stop: "failed" | "cancelled";
 }
@@ -46,9 +65,19 @@ export interface TraceParent {
   tracestate?: string | undefined;
 }
 
-/** The data of a chunk that has not run yet. */
+/** What a finished job tells its producer. */
+export interface Answer {
+  outcomes?: string | undefined;
+  /** The indexes of the tasks whose next attempt a stop has cancelled. */
+  again?: number[] | undefined;
+  /** Why there are no outcomes. */
+  failedReason?: string | undefined;
+}
+
+/** The data of a chunk that has tasks to run. */
 export interface ChunkData {
   surekit: typeof FORMAT;
+  /** The job whose progress is the {@linkcode Stop}. */
   manifestId: string;
   run: string;
   continueOnError: boolean;
@@ -57,6 +86,10 @@ export interface ChunkData {
   start: number;
   /** A JSON array. */
   args: string;
+  /** The outcomes of its earlier attempts. */
+  outcomes?: string;
+  /** The indexes of the failed tasks among them that must run again. */
+  again?: number[];
 }
 
 /**
@@ -69,7 +102,7 @@ export interface ChunkResult {
 }
 
 /** Reads a job's data or return value, if it is ours and has this field. */
-export function read<T extends Manifest | ChunkData | ChunkResult>(
+export function read<T extends { surekit: typeof FORMAT }>(
   data: unknown,
   field: keyof T,
 ): T | undefined {
@@ -77,33 +110,7 @@ export function read<T extends Manifest | ChunkData | ChunkResult>(
   return stored?.surekit === FORMAT && field in stored ? stored : undefined;
 }
 
-/** Reads a manifest's progress. */
+/** Reads a job's progress. */
 export function stopOf(progress: unknown): Stop["stop"] | undefined {
   return (progress as Partial<Stop> | null | undefined)?.stop;
-}
-
-/** The job id of a batch's manifest. It is a hash, as BullMQ refuses ids such as `a:1`. */
-export async function manifestIdOf(id: string): Promise<string> {
-  return `batch-${await hash(JSON.stringify(id))}`;
-}
-
-/** The job id of a chunk. Other arguments give other ids, so results never mix. */
-export function chunkId(
-  manifestId: string,
-  { fingerprint }: Manifest,
-  n: number,
-): string {
-  return `${manifestId}-${fingerprint.slice(0, 12)}-${n}`;
-}
-
-/** The first 128 bits of the text's SHA-256, in hex. */
-export async function hash(text: string): Promise<string> {
-  const digest = await crypto.subtle.digest(
-    "SHA-256",
-    new TextEncoder().encode(text),
-  );
-  return Array.from(
-    new Uint8Array(digest, 0, 16),
-    (byte) => byte.toString(16).padStart(2, "0"),
-  ).join("");
 }

@@ -62,9 +62,11 @@ export class QueueClient {
     const bulk = jobs.map(({ id, name, data, delay }) => ({
       name,
       data,
-      // These override the queue's defaults: jobs must run in order, and stay until they are read.
+      // These override the queue's defaults: each job must be added, run in order,
+      // and stay until it is read.
       opts: {
         jobId: id,
+        deduplication: undefined,
         lifo: false,
         removeOnComplete: false,
         removeOnFail: false,

@@ -2,6 +2,12 @@
 
 /** The part of a BullMQ `Job` that the adapter uses. */
 export interface QueueJob {
+  /** Its id in the queue. */
+  id?: string | undefined;
+  /** The options that it was added with. */
+  opts?: { attempts?: number | undefined } | undefined;
+  /** How many of its attempts have ended. */
+  attemptsMade?: number | undefined;
   /** What the job was added with. */
   data: unknown;
   /** What was last given to `updateProgress`. */

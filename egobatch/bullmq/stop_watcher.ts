@@ -10,12 +10,14 @@ import { type QueueJob, siblingJob } from "./shapes.ts";
 export class StopWatcher {
   readonly #controller = new AbortController();
   readonly #manifestId: string;
+  readonly #run: string;
   #checkedAt = -Infinity;
   #check: Promise<void> | undefined;
   #announced: Promise<void> | undefined;
 
-  constructor({ manifestId }: ChunkData) {
+  constructor({ manifestId, run }: ChunkData) {
     this.#manifestId = manifestId;
+    this.#run = run;
   }
 
   /** Aborted once the batch has stopped. */
@@ -23,7 +25,7 @@ export class StopWatcher {
     return this.#controller.signal;
   }
 
-  /** Reads the manifest, unless that was done a moment ago. */
+  /** Looks for a stop, unless that was done a moment ago. */
   async refresh(job: QueueJob): Promise<void> {
     const now = performance.now();
     if (
@@ -45,7 +47,8 @@ export class StopWatcher {
       this.#abort();
       this.#announced = siblingJob(job, this.#manifestId)
         .then(async (manifest) => {
-          if (stopOf(manifest?.progress)) return;
+          const isOwn = (manifest?.data as ChunkData)?.run === this.#run;
+          if (!isOwn || stopOf(manifest?.progress)) return;
           await manifest?.updateProgress({ stop: "failed" } satisfies Stop);
         })
         .catch(() => {}); // The producer stops them when it reads the failure.

@@ -1,12 +1,12 @@
 import { show } from "../../_internal/show.ts";
-import { type Chunk, fingerprintOf, split } from "./chunks.ts";
+import { type Chunk, fingerprintOf, hash, split } from "./chunks.ts";
 import { MAX_BYTES } from "./json_check.ts";
 import {
+  type Answer,
   type ChunkData,
-  chunkId,
   FORMAT,
   type Manifest,
-  manifestIdOf,
+  type ProducerData,
   read,
   type Stop,
   STOP_CHECK_MS,
@@ -19,6 +19,7 @@ import {
   type QueueClient,
   sleep,
 } from "./queue_client.ts";
+import type { QueueJob } from "./shapes.ts";
 
 /** What a caller asks of a batch. */
 export interface BatchRequest {
@@ -29,61 +30,52 @@ export interface BatchRequest {
   trace: TraceParent | undefined;
 }
 
-/** A chunk, with the id of its job. */
-export interface ChunkJob extends Chunk {
-  id: string;
-}
-
 /** Thrown when an id belongs to another batch. */
 export class IdConflict extends Error {}
 
-const MANIFEST_DELAY_MS = 20 * 365 * 86_400_000;
+/** A producer that has been silent for this long counts as dead. */
+const ALIVE_MS = 3000;
 
-/** The jobs of one batch in the queue. */
+/** How often a job may be missing straight after it was added. */
+const MAX_MISSES = 10;
+
+/** The jobs of one batch in the queue. Several producers may share them. */
 export class StoredBatch {
-  readonly chunks: readonly ChunkJob[];
+  chunks: readonly Chunk[] = [];
   /** Whether an earlier call began this batch. */
   isResumed = false;
-  /** Whether a failure had already stopped it. */
-  wasStopped = false;
+  /** The stop and the manifest's answers, as `refresh` last read them. */
+  stop: Stop["stop"] | undefined;
+  answers: Manifest["answers"];
   readonly #client: QueueClient;
   readonly #manifestId: string;
   readonly #manifest: Manifest;
-  readonly #trace: TraceParent | undefined;
+  /** The job whose progress is the stop. */
+  readonly #stopId: string;
+  /** The number of this producer's job, and that job. */
+  #place = 0;
+  #job: QueueJob | undefined;
+  readonly #producer: ProducerData;
 
-  private constructor(
-    client: QueueClient,
-    manifestId: string,
-    manifest: Manifest,
-    chunks: Chunk[],
-    trace?: TraceParent,
-  ) {
+  private constructor(client: QueueClient, id: string, manifest: Manifest) {
+    const { run, revision } = manifest;
     this.#client = client;
-    this.#manifestId = manifestId;
+    this.#manifestId = id;
     this.#manifest = manifest;
-    this.#trace = trace;
-    this.chunks = chunks.map((chunk, n) => ({
-      ...chunk,
-      id: chunkId(manifestId, manifest, n),
-    }));
+    this.#stopId = revision ? this.#producerId(0) : id;
+    const producer = crypto.randomUUID();
+    this.#producer = { surekit: FORMAT, run, producer, aliveAt: Date.now() };
   }
 
-  /** Stores the manifest of a new batch, or finds that of an unfinished one. */
+  /** Stores the manifest of a new batch, or joins an unfinished one. */
   static async open(
     client: QueueClient,
-    request: BatchRequest,
+    { id, args, chunk, continueOnError }: BatchRequest,
     chunks: Chunk[],
   ): Promise<StoredBatch> {
-    const { id, args, chunk, continueOnError, trace } = request;
-    const manifestId = await manifestIdOf(id);
-    const own: Manifest = {
-      surekit: FORMAT,
-      run: crypto.randomUUID(),
-      fingerprint: await fingerprintOf(chunks),
-      chunk,
-      chunks: chunks.length,
-      continueOnError,
-    };
+    // A hash, as BullMQ refuses ids such as `a:1`.
+    const manifestId = `batch-${await hash(JSON.stringify(id))}`;
+    const fingerprint = await fingerprintOf(chunks);
     const refuse = (why: string) =>
       new IdConflict(
         `Cannot resume batch ${
@@ -91,91 +83,212 @@ export class StoredBatch {
         } as it was started ${why}, or use another id`,
       );
     while (true) {
-      // If two calls race, the first add wins and both read its manifest.
-      await client.add([manifestJob(manifestId, own)]);
-      const [job] = await client.get([manifestId]);
-      if (!job) continue;
+      const run = crypto.randomUUID();
+      const own: Manifest = {
+        surekit: FORMAT,
+        revision: 2,
+        run,
+        fingerprint,
+        chunk,
+        chunks: chunks.length,
+        continueOnError,
+      };
+      const job = await claim(client, delayed("manifest", manifestId, own));
       const found = read<Manifest>(job.data, "fingerprint");
       if (!found) {
         throw refuse(
           "by another version of batchOnQueue: finish it with that one",
         );
       }
-      const stop = stopOf(job.progress);
-      if (stop === "cancelled") { // Its producer died while it cleaned up.
-        await new StoredBatch(client, manifestId, found, []).remove();
-        continue;
+      const stored = new StoredBatch(client, manifestId, found);
+      stored.isResumed = found.run !== run;
+      if (!stored.isResumed || await stored.#isWanted()) {
+        stored.chunks = stored.isResumed
+          ? split(args, found.chunk, !found.revision)
+          : chunks;
+        if (
+          stored.isResumed &&
+          found.fingerprint !== await fingerprintOf(stored.chunks)
+        ) throw refuse("with other arguments: pass the same ones");
+        if (found.continueOnError !== continueOnError) {
+          throw refuse(
+            `with "continueOnError" ${found.continueOnError}: pass the same`,
+          );
+        }
+        await stored.#join();
+        // A producer that is ending has either seen this one, or left the answers.
+        if (await stored.#isWanted()) return stored;
       }
-      const theirs = found.chunk === chunk ? chunks : split(args, found.chunk);
-      const fingerprint = theirs === chunks
-        ? own.fingerprint
-        : await fingerprintOf(theirs);
-      if (found.fingerprint !== fingerprint) {
-        throw refuse("with other arguments: pass the same ones");
-      }
-      if (found.continueOnError !== continueOnError) {
-        throw refuse(
-          `with "continueOnError" ${found.continueOnError}: pass the same`,
-        );
-      }
-      const stored = new StoredBatch(client, manifestId, found, theirs, trace);
-      stored.isResumed = found.run !== own.run;
-      stored.wasStopped = stop !== undefined;
-      return stored;
+      await stored.leave();
+      await stored.remove();
     }
   }
 
-  /** Adds the jobs that the queue does not have, a few megabytes at a time. */
-  async add(chunks: readonly ChunkJob[], signal?: AbortSignal): Promise<void> {
+  /**
+   * The id of the job of the `n`th chunk. It holds the run, so that a worker
+   * that comes back after it lost its lock cannot write to a later batch.
+   */
+  chunkId(n: number): string {
+    const { revision, run, fingerprint } = this.#manifest;
+    const part = revision ? run.slice(-12) : fingerprint.slice(0, 12);
+    return `${this.#manifestId}-${part}-${n}`;
+  }
+
+  /** Reads `stop` and `answers`, and gives the manifest if it is this batch's. */
+  async refresh(): Promise<QueueJob | undefined> {
+    const [job, stop] = await this.#client.get([
+      this.#manifestId,
+      this.#stopId,
+    ]);
+    const manifest = read<Manifest>(job?.data, "fingerprint");
+    const isOwn = manifest?.run === this.#manifest.run;
+    this.stop = stopOf(stop?.progress);
+    this.answers = isOwn ? manifest.answers : undefined;
+    return isOwn ? job : undefined;
+  }
+
+  /** Adds those of the chunks that the queue does not have, a few megabytes at a time. */
+  async add(
+    numbers: readonly number[],
+    trace: TraceParent | undefined,
+    signal: AbortSignal | undefined,
+  ): Promise<void> {
     const { run, continueOnError } = this.#manifest;
-    const common = {
-      surekit: FORMAT,
-      manifestId: this.#manifestId,
-      run,
-      continueOnError,
-      trace: this.#trace,
-    } as const;
-    let jobs = [manifestJob(this.#manifestId, this.#manifest)];
+    const manifestId = this.#stopId;
+    const common = { manifestId, run, continueOnError, trace };
+    let jobs = this.#delayedJobs();
     let bytes = 0;
-    for (const chunk of chunks) {
+    for (const n of numbers) {
       if (signal?.aborted) return;
-      const { id, start, args } = chunk;
-      jobs.push({
-        id,
-        name: "chunk",
-        data: { ...common, start, args } satisfies ChunkData,
-      });
+      const { start, args } = this.chunks[n]!;
+      const data: ChunkData = { surekit: FORMAT, ...common, start, args };
+      jobs.push({ id: this.chunkId(n), name: "chunk", data });
       bytes += args.length;
-      if (
-        jobs.length < MAX_WAVE && bytes < 4 * MAX_BYTES &&
-        chunk !== chunks.at(-1)
-      ) continue;
+      const isFull = jobs.length >= MAX_WAVE || bytes >= 4 * MAX_BYTES;
+      if (!isFull && n !== numbers.at(-1)) continue;
       await this.#client.add(jobs);
+      await this.showAlive();
       [jobs, bytes] = [[], 0];
     }
   }
 
-  /** Tells the workers to stop. */
-  async stop(stop: Stop["stop"]): Promise<void> {
-    await this.#client.add([manifestJob(this.#manifestId, this.#manifest)]);
-    const [job] = await this.#client.get([this.#manifestId]);
+  /** Keeps other producers from removing the jobs. To be called often. */
+  async showAlive(): Promise<void> {
+    const now = Date.now();
+    if (Math.abs(now - this.#producer.aliveAt) < ALIVE_MS / 6) return;
+    await this.#setAliveAt(now);
+  }
+
+  /** Tells the workers and the other producers to stop. */
+  async announce(stop: Stop["stop"]): Promise<void> {
+    await this.#client.add(this.#delayedJobs());
+    const [job] = await this.#client.get([this.#stopId]);
+    if (stopOf(job?.progress) === "cancelled") return;
     await this.#client.request(async () => await job?.updateProgress({ stop }));
+  }
+
+  /** Puts the answers in the manifest, for a call that comes while the jobs are removed. */
+  async keep(answers: [number, Answer][] | null): Promise<void> {
+    const job = await this.refresh();
+    if (this.answers !== undefined) return;
+    const data: Manifest = { ...this.#manifest, answers };
+    // If it fails, the batch has ended all the same.
+    await this.#client.request(async () =>
+      await job?.updateData(data).catch(() => {})
+    );
+  }
+
+  /** Waits until no living producer still reads the chunks. */
+  async leave(): Promise<void> {
+    await this.#setAliveAt(0);
+    const isAlive = ({ aliveAt }: ProducerData) =>
+      Math.abs(Date.now() - aliveAt) < ALIVE_MS;
+    while ((await this.#producers()).some(isAlive)) await sleep(STOP_CHECK_MS);
   }
 
   /** Removes every job. The manifest goes last, so that a later call can finish this. */
   async remove(): Promise<void> {
-    const chunkIds = Array.from(
-      { length: this.#manifest.chunks },
-      (_, n) => chunkId(this.#manifestId, this.#manifest, n),
-    );
-    for (let ids of [chunkIds, [this.#manifestId]]) {
-      while ((ids = await this.#client.remove(ids)).length > 0) {
-        await sleep(STOP_CHECK_MS);
+    const ids = (length: number, idOf: (n: number) => string) =>
+      Array.from({ length }, (_, n) => idOf(n));
+    await this.#removeAll(ids(this.#manifest.chunks, (n) => this.chunkId(n)));
+    const count = Math.max((await this.#producers()).length, this.#place + 1);
+    await this.#removeAll(ids(count, (n) => this.#producerId(n)));
+    if (await this.refresh()) await this.#removeAll([this.#manifestId]);
+  }
+
+  /** False if the batch is over, and all that is left is to remove it. */
+  async #isWanted(): Promise<boolean> {
+    const manifest = await this.refresh();
+    return !!manifest && this.stop !== "cancelled" && this.answers !== null;
+  }
+
+  /** Takes the first producer's job that no other producer has. */
+  async #join(): Promise<void> {
+    for (;; this.#place++) {
+      const job = await claim(this.#client, this.#producerJob(this.#place));
+      if ((job.data as ProducerData).producer === this.#producer.producer) {
+        return void (this.#job = job);
       }
     }
   }
+
+  async #setAliveAt(time: number): Promise<void> {
+    this.#producer.aliveAt = time;
+    // It fails if the queue has lost the job, which `add` then restores.
+    await this.#client.request(async () =>
+      await this.#job?.updateData(this.#producer).catch(() => {})
+    );
+  }
+
+  /** All that have joined, with this one as if it had left. */
+  async #producers(): Promise<ProducerData[]> {
+    const all: ProducerData[] = [];
+    while (true) {
+      const [job] = await this.#client.get([this.#producerId(all.length)]);
+      if (!job) return all;
+      const data = job.data as ProducerData;
+      all.push(
+        data.producer === this.#producer.producer ? this.#producer : data,
+      );
+    }
+  }
+
+  async #removeAll(ids: string[]): Promise<void> {
+    while ((ids = await this.#client.remove(ids)).length > 0) {
+      await sleep(STOP_CHECK_MS);
+    }
+  }
+
+  #producerId(n: number): string {
+    return `${this.#manifestId}-${this.#manifest.run.slice(-12)}-producer-${n}`;
+  }
+
+  #producerJob(n: number): NewJob {
+    return delayed("producer", this.#producerId(n), this.#producer);
+  }
+
+  /** The jobs beside the chunks, in case the queue has lost them. */
+  #delayedJobs(): NewJob[] {
+    return [
+      delayed("manifest", this.#manifestId, this.#manifest),
+      ...Array.from(
+        { length: this.#place + 1 },
+        (_, n) => this.#producerJob(n),
+      ),
+    ];
+  }
 }
 
-function manifestJob(id: string, data: Manifest): NewJob {
-  return { id, name: "manifest", data, delay: MANIFEST_DELAY_MS };
+function delayed(name: string, id: string, data: object): NewJob {
+  return { id, name, data, delay: 20 * 365 * 86_400_000 };
+}
+
+/** Adds a job and reads it. If two calls race, the first add wins and both get its job. */
+async function claim(client: QueueClient, job: NewJob): Promise<QueueJob> {
+  for (let misses = 0; misses < MAX_MISSES; misses++) {
+    await client.add([job]);
+    const [found] = await client.get([job.id]);
+    if (found) return found;
+  }
+  throw new Error("it does not find a job that it has just added");
 }

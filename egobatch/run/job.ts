@@ -188,13 +188,17 @@ export class Job {
     this.#ended = true;
     if (this.#timer !== undefined) clearTimeout(this.#timer);
     this.#span?.end(task);
-    this.#detached = !scope.error && (task.ok || continueOnError);
-    if (this.#detached) this.#inScope?.leave();
+    if (task.ok) this.#detach();
     // The outcome comes first, so that it is earlier than what it cancels.
     this.#owner.report(task);
-    if (!task.ok && !continueOnError) {
-      scope.cancel("another task failed", { cause: task.error });
-    }
+    if (task.ok) return;
+    if (continueOnError) this.#detach();
+    else scope.cancel("another task failed", { cause: task.error });
+  }
+
+  #detach(): void {
+    this.#detached = !this.#owner.scope.error;
+    if (this.#detached) this.#inScope?.leave();
   }
 
   #release(): void {

@@ -56,7 +56,6 @@ export class Runner implements Owner {
   /** Whether a failed task has shown the consumer that the run was stopped. */
   #stopIsReported = false;
   #reported = 0;
-  #firstIndex = 0;
 
   /** Checks the function and the options, and starts nothing. */
   constructor(
@@ -117,9 +116,10 @@ export class Runner implements Owner {
    * Any other source is closed. So that this cannot look like its end, at least
    * one task fails: if no running one does, then one more argument is read, and
    * if the source gives no answer, then a task with no argument fails.
+   *
+   * `indexes` numbers the tasks, where they are a part of a larger batch.
    */
-  async run(source: Source, total?: number, firstIndex = 0): Promise<void> {
-    this.#firstIndex = firstIndex;
+  async run(source: Source, total?: number, indexes?: number[]): Promise<void> {
     const { scope } = this;
     let isCutShort = false;
     const unfollow = scope.follow([this.#signal, ...this.#group?.stops ?? []]);
@@ -135,7 +135,7 @@ export class Runner implements Owner {
             this.#resume();
           },
         });
-        this.#dispatch(source, total).then(resolve, reject);
+        this.#dispatch(source, total, indexes).then(resolve, reject);
       });
     } catch (cause) {
       scope.cancel("the source failed", { cause });
@@ -153,7 +153,11 @@ export class Runner implements Owner {
   }
 
   /** Gives true if the source could not say whether it had ended. */
-  async #dispatch(source: Source, total: number | undefined): Promise<boolean> {
+  async #dispatch(
+    source: Source,
+    total?: number,
+    indexes?: number[],
+  ): Promise<boolean> {
     const isAsync = Symbol.asyncIterator in Object(source);
     const iterator = isAsync
       ? readerOf(source as AsyncIterable<unknown>)
@@ -198,7 +202,7 @@ export class Runner implements Owner {
         }
       }
       this.#running++;
-      new Job(this, step.value, this.#firstIndex + index, slot).start(
+      new Job(this, step.value, indexes?.[index] ?? index, slot).start(
         this.#work,
       );
       this.#rate?.record();
