@@ -14,8 +14,7 @@ import {
   type Subject,
   text,
 } from "./comparator.ts";
-import { comparatorOf } from "./comparator_of.ts";
-import { keyOf } from "./keys.ts";
+import { comparatorOf, keyOf } from "./keys.ts";
 
 /** What a comparison tests. `IN SELECT` has a subquery as its one operand. */
 export type Test = Operator | "BETWEEN" | "IN" | "IN SELECT";

@@ -1,9 +1,10 @@
 // A Date stands for a whole millisecond, and a column may be finer than that.
 import { show } from "../../_internal/show.ts";
 import type { ColumnFacts } from "../values/column_facts.ts";
+import { ColumnValue } from "../schema/column_value.ts";
 import { cellMismatch } from "../schema/mismatch.ts";
 import type { Dialect } from "../statement.ts";
-import { type Node, Param } from "../syntax/fragment.ts";
+import { type Node, Param, type Writer } from "../syntax/fragment.ts";
 import type { UnixTime } from "../values/date_forms.ts";
 import { toParameter } from "../values/parameter.ts";
 import { TYPES } from "../values/value_type.ts";
@@ -20,7 +21,7 @@ import { sqliteDateForm, sqliteNumber } from "./sqlite_dates.ts";
 /** The form of dates, in each of the ways that they are stored. */
 export function dateForm(
   subject: Subject,
-  dialect: Dialect,
+  { dialect, mayConvert }: Writer,
   facts: ColumnFacts | undefined,
 ): Comparator | undefined {
   const { type } = subject;
@@ -51,10 +52,15 @@ export function dateForm(
   }
   return {
     test(operator, date) {
-      const first = toParameter(TYPES.date.write(date), dialect) as string;
-      const last = new Param(first.replace(/Z?$/, "999$&"));
+      const time = toParameter(TYPES.date.write(date), dialect) as string;
+      const first = new ColumnValue(time, subject);
+      // postgres.js drops microseconds. The CASE gives the value the column's
+      // type, and is folded away before an index is chosen.
+      const last = mayConvert
+        ? text`CASE WHEN FALSE THEN ${subject} ELSE ${first} END + interval '999 us'`
+        : new ColumnValue(time.replace(/Z?$/, "999$&"), subject);
       if (operator === "=") {
-        return text`${subject} BETWEEN ${new Param(first)} AND ${last}`;
+        return text`${subject} BETWEEN ${first} AND ${last}`;
       }
       if (operator !== "<=" && operator !== ">") return undefined;
       return text`${subject} ${operator} ${last}`;

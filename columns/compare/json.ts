@@ -13,14 +13,17 @@ export function jsonForm(
 ): Comparator | undefined {
   if (dialect === "sqlite") return { key: flatten, operand: flatten };
   if (dialect === "postgres") {
-    if (facts?.type !== "json" && facts?.family !== "text") return undefined;
+    if (facts && facts.type !== "json" && facts.family !== "text") return;
     return { key: (cell) => text`CAST(${cell} AS jsonb)` };
   }
   // JSON_NORMALIZE leaves escapes as they are.
   const among = (values: unknown[]) => {
     const texts = (values as string[]).flatMap(spellings);
     const items = texts.map((it) => normalize(new Param(it)));
-    return text`${normalize(subject)} IN (${list(items)})`;
+    // MySQL's IN would compare them as text.
+    return text`${
+      normalize(subject)
+    } /*M! IN */ /*!80017 MEMBER OF (JSON_ARRAY*/(${list(items)})/*!80017 )*/`;
   };
   return {
     key: normalize,
@@ -35,9 +38,9 @@ export function jsonText(subject: Subject, { dialect }: Writer): Node {
   return text`CAST(${subject} AS ${dialect === "mysql" ? "CHAR" : "text"})`;
 }
 
-/** MariaDB has the function from 10.7. To other servers it is a comment. */
+/** MariaDB, from 10.7, runs the first comment, and MySQL the others. */
 function normalize(json: Node): Node {
-  return text`/*M!100700 JSON_NORMALIZE*/(${json})`;
+  return text`/*M!100700 JSON_NORMALIZE*/(/*!80017 CAST(*/ CONVERT(${json} USING utf8mb4) /*!80017 AS JSON)*/)`;
 }
 
 /** Every path in a document with its value, in the order of the paths. */

@@ -107,10 +107,14 @@ export function toNumber(node: Node, dialect: Dialect): Node {
   return text`CAST(${node} AS ${NUMERIC[dialect]})`;
 }
 
-/** The other side of `+`, `-` or `*`. MariaDB would round text to a double. */
-export function exactAmount(amount: Node, { dialect }: Writer): Node {
-  const isText = amount instanceof Param && typeof amount.value === "string";
-  return isText && dialect === "mysql" ? toNumber(amount, dialect) : amount;
+/** The other side of `+`, `-` or `*`, which must not make the result a double. */
+export function exactAmount(amount: Node, { dialect, target }: Writer): Node {
+  const { value } = amount as Param;
+  if (dialect === "sqlite" && target && Number.isSafeInteger(value)) {
+    return new Param(BigInt(value as number));
+  }
+  const isText = dialect === "mysql" && typeof value === "string";
+  return isText ? toNumber(amount, dialect) : amount;
 }
 
 /** The form of booleans. Any number but 0 is read as true. */

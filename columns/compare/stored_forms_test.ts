@@ -152,6 +152,9 @@ const FORMS = {
       oneOf("0", "5", "49", "300"),
       (it) => it[0] * 256 + it[1],
     ],
+    ["JSON", string, oneOf("'[1]'", "'[10]'", "'true'", "'1'")],
+    ["LONGTEXT", json, DOCUMENTS],
+    ["BLOB", json, DOCUMENTS],
     ["BIT(1)", boolean, oneOf("0", "1")],
   ],
 };
@@ -183,7 +186,9 @@ async function checkForm(driver, random, form, isIndexed) {
   });
   await exec(driver, "DROP TABLE IF EXISTS t");
   await exec(driver, `CREATE TABLE t (id INT PRIMARY KEY, x ${type})`);
-  if (isIndexed && !isJson) await exec(driver, "CREATE INDEX t_x ON t (x)");
+  if (isIndexed && !isJson && type !== "JSON") {
+    await exec(driver, "CREATE INDEX t_x ON t (x)");
+  }
   await exec(driver, `INSERT INTO t VALUES ${values}`);
   const stored = () => exec(driver, "SELECT id, x FROM t ORDER BY id");
   const before = await stored();

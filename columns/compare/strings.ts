@@ -70,7 +70,7 @@ function sqliteStrings(
 /** What LIKE is applied to. PostgreSQL has it for text and bytea alone. */
 export function searchable(subject: Subject, out: Writer): Node {
   if (out.dialect !== "postgres" || !subject.origin) return subject;
-  const facts = out.factsOf?.(subject.origin);
+  const facts = out.target?.columnOf(subject.origin);
   const isText = !facts || facts.type === "bytea" ||
     facts.family === "text" && !facts.type.endsWith("]");
   return isText ? subject : AS_TEXT.key!(subject);
@@ -139,7 +139,10 @@ function decimals(subject: Subject): Comparator {
   };
   return {
     key: () => key,
-    test: (_operator, value) => void parse(value),
+    test(operator, value) {
+      const exact = cast(value);
+      return exact && text`${key} ${operator} ${exact}`;
+    },
     among(values) {
       const casts = values.map(cast);
       return casts.includes(undefined)

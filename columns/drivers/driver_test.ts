@@ -26,17 +26,6 @@ const TEXT_KEY = defineTable("t", [{
   primaryKey: true,
 }]);
 
-/** MariaDB as MySQL would be: blind to the comments that are meant for it. */
-const asMysql = (driver) => ({
-  dialect: "mysql",
-  async connect() {
-    const connection = await driver.connect();
-    const run = ({ text, params }) =>
-      connection.run({ text: text.replace("/*M!", "/*"), params });
-    return { ...connection, run };
-  },
-});
-
 Deno.test("the module needs no permission", async () => {
   const { stdout, stderr } = await runScript(`
     import { DatabaseSync } from "node:sqlite";
@@ -104,6 +93,7 @@ dbTest(
     );
     await gives(repo(TEXT_KEY, driver).create({}), { id: "made" });
   },
+  { only: ["sqlite", "postgres", "mariadb"] },
 );
 
 dbTest(
@@ -118,7 +108,7 @@ dbTest(
 dbTest(
   "create() reads the row back on a server with no RETURNING",
   async ({ driver }) => {
-    const accounts = repo(a, asMysql(driver));
+    const accounts = repo(a, driver);
     for (const [id, stored] of [[undefined, 1], [0, 2], [9, 9]]) {
       const row = account(`u${stored}`, { id });
       await gives(accounts.create(row), { ...row, id: stored, note: "new" });
@@ -127,12 +117,12 @@ dbTest(
       driver,
       "CREATE TABLE t (id VARCHAR(9) DEFAULT 'made' PRIMARY KEY)",
     );
-    await gives(repo(TEXT_KEY, asMysql(driver)).create({ id: "x" }), {
+    await gives(repo(TEXT_KEY, driver).create({ id: "x" }), {
       id: "x",
     });
-    await fails(repo(TEXT_KEY, asMysql(driver)).create({}), /Cannot read back/);
+    await fails(repo(TEXT_KEY, driver).create({}), /Cannot read back/);
   },
-  { only: ["mysql"] },
+  { only: ["mysql8"] },
 );
 
 dbTest(
@@ -147,6 +137,17 @@ dbTest(
     const status = (name) => ask(`SHOW SESSION STATUS LIKE 'Com_stmt_${name}'`);
     assert.equal(await status("prepare") - await status("close"), 100);
     assert.equal(await ask("SELECT @@time_zone"), zone);
+  },
+  { only: ["mysql"], single: true },
+);
+
+dbTest(
+  "text stays text in a statement that has run with a number",
+  async ({ accounts }) => {
+    await accounts.createMany([account("7"), account("07"), account("x")]);
+    const count = (name) => accounts.count(sql`user_name = ${name}`);
+    unwrap(await count(7));
+    await gives(count("07"), 1);
   },
   { only: ["mysql"], single: true },
 );

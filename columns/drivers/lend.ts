@@ -3,9 +3,6 @@ import type { Connection, Driver } from "./driver.ts";
 /** How long a COMMIT is waited for past a timeout or an abort. */
 export const COMMIT_WAIT_MS = 10_000;
 
-/** How long a request to cancel a statement may take. */
-export const CANCEL_WAIT_MS = 2000;
-
 /** A connection, apart from its loan. */
 export type Client = Omit<Connection, "release">;
 
@@ -59,10 +56,11 @@ export function pooled(
   release: Connection["release"],
 ): Connection {
   let suspect = false;
+  const isPooled = Number(poolSize) !== 1;
   return {
     cancel,
-    inTransaction: (orImplicit) =>
-      Number(poolSize) === 1 && inTransaction!(orImplicit),
+    isPooled,
+    inTransaction: (orImplicit) => !isPooled && inTransaction!(orImplicit),
     async run(statement, asText) {
       try {
         return await run(statement, asText);
@@ -82,9 +80,32 @@ export function hasAny(client: object, members: string[]): boolean {
 }
 
 const drivers = /* @__PURE__ */ new WeakMap<object, Driver>();
+const builtIn = /* @__PURE__ */ new WeakSet<Driver>();
 
 /** One driver for each client, so that all its repos wait in the same line. */
 export function driverFor(client: object, make: () => Driver): Driver {
-  if (!drivers.has(client)) drivers.set(client, make());
-  return drivers.get(client)!;
+  let driver = drivers.get(client);
+  if (driver === undefined) drivers.set(client, driver = make());
+  builtIn.add(driver);
+  return driver;
+}
+
+/** Whether a driver is this module's, so that its client is a known one. */
+export function isBuiltIn(driver: Driver): boolean {
+  return builtIn.has(driver);
+}
+
+/** Whether the promise settles within a time. It never rejects. */
+export function settlesWithin(
+  promise: Promise<unknown>,
+  ms: number,
+): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms, false);
+    const finish = () => {
+      clearTimeout(timer);
+      resolve(true);
+    };
+    promise.then(finish, finish);
+  });
 }

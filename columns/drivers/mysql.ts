@@ -1,8 +1,9 @@
 import { refusal } from "../../_internal/misuse.ts";
-import type { Statement } from "../statement.ts";
+import type { Parameter, Statement } from "../statement.ts";
 import type { Driver, Outcome } from "./driver.ts";
 import { type Client, driverFor, hasAny, lendInTurn, pooled } from "./lend.ts";
-import { cancelStatement } from "./mysql_cancel.ts";
+import { cancelMysql } from "./cancel.ts";
+import { fromFirstWord, outerWords } from "./sql_text.ts";
 
 /**
  * The part of a `mysql2/promise` connection that the driver uses.
@@ -50,7 +51,7 @@ export function mysqlDriver(pool: MysqlPool | MysqlClient): Driver {
     const kept = new Set<string>();
     const adapt = (client: MysqlClient): Client => ({
       run: (statement) => run(client, statement, kept),
-      cancel: () => cancelStatement(client),
+      cancel: () => cancelMysql(client),
       inTransaction: (orImplicit) => inTransaction(client, orImplicit),
     });
     return {
@@ -109,36 +110,75 @@ const SETTINGS = {
   bigNumberStrings: false,
 };
 
+/** The time zone that a statement runs in: an offset, or the session's own. */
+export type Zone = `${"+" | "-"}${string}` | "session";
+
+export const UTC = "+00:00";
+
+const VERB = /\b(?:SELECT|INSERT|UPDATE|DELETE|REPLACE)\b/i;
+const HAS_VERB = /^(?:SELECT|INSERT|UPDATE|DELETE|REPLACE|WITH)\b/i;
+
 /**
- * TIMESTAMP columns and NOW() follow the session's zone. This sets it for one
- * statement on MariaDB; to MySQL it is a comment.
+ * Sets the zone of TIMESTAMP columns and NOW() for one statement. MariaDB reads
+ * the first comment, and MySQL the hint.
  */
-const IN_UTC = "/*M! SET STATEMENT time_zone = '+00:00' FOR */ ";
+function inZone(text: string, zone: Zone): string {
+  // The old zone would be put back after the user's own change of it.
+  if (zone === "session" || /^\s*SET\b.*\btime_zone\b/is.test(text)) {
+    return text;
+  }
+  const setting = `time_zone = '${zone}'`;
+  const prefix = `/*M! SET STATEMENT ${setting} FOR */ `;
+  if (!HAS_VERB.test(fromFirstWord(text))) return prefix + text;
+  let verb = VERB.exec(text);
+  if (verb?.index !== 0) verb = VERB.exec(outerWords(text, "mysql")) ?? verb;
+  const at = verb ? verb.index + verb[0].length : 0;
+  // Only the first comment after the word is read as hints.
+  const rest = text.slice(at).replace(
+    /^(?:\s*\/\*\+|)/,
+    (own) => own ? "" : "*/",
+  );
+  return `${prefix}${text.slice(0, at)} /*+ SET_VAR(${setting}) ${rest}`;
+}
 
 // A server holds 16,382 prepared statements for all its clients, and each
 // length of an IN list is a new one, so only so many short ones stay prepared.
 const MAX_KEPT = 100;
 const MAX_KEPT_LENGTH = 4096;
 
+const GIVES_ROWS =
+  /^(?:SELECT|WITH|CALL|TABLE|(?:INSERT|DELETE)\b[^]*\bRETURNING)\b/i;
+
+/**
+ * Once MySQL has run a prepared statement with a number, it turns text in that
+ * place into a double. This comment gives each mix of the two its own statement.
+ */
+function signature(text: string, params: Parameter[]): string {
+  if (text.length > MAX_KEPT_LENGTH || text.startsWith("INSERT ")) return "";
+  const marks = params.map((it) => typeof it === "number" ? "n" : "-").join("");
+  return marks.includes("n") ? `/* ${marks} */ ` : "";
+}
+
 async function run(
   client: MysqlClient,
-  { text, params }: Statement,
+  { text, params, zone = UTC }: Statement & { zone?: Zone },
   kept: Set<string>,
 ): Promise<Outcome> {
-  const options = { ...SETTINGS, sql: IN_UTC + text };
-  // MySQL cannot prepare BEGIN or SAVEPOINT. A SELECT is always prepared, since
-  // as text a FLOAT would read as another number.
-  if (params.length === 0 && !text.startsWith("SELECT ")) {
+  const sql = signature(text, params) + inZone(text, zone);
+  const options = { ...SETTINGS, sql };
+  // MySQL cannot prepare BEGIN or SAVEPOINT. What gives rows is always prepared,
+  // since as text a FLOAT would read as another number.
+  if (params.length === 0 && !GIVES_ROWS.test(fromFirstWord(text))) {
     return toOutcome(await client.query(options));
   }
-  if (kept.size < MAX_KEPT && text.length <= MAX_KEPT_LENGTH) kept.add(text);
+  if (kept.size < MAX_KEPT && text.length <= MAX_KEPT_LENGTH) kept.add(sql);
   // Values never go through `query`, which would paste them into the text.
   const bound = { ...options, values: params };
   try {
     return toOutcome(await client.execute(bound));
   } finally {
     try {
-      if (!kept.has(text)) client.unprepare(options);
+      if (!kept.has(sql)) client.unprepare(options);
     } catch {
       // The connection is gone, and with it the statement.
     }

@@ -8,10 +8,9 @@ import {
   hasAny,
   lendInTurn,
   pooled,
+  settlesWithin,
 } from "./lend.ts";
-import { cancelStatement, type PgInternals } from "./postgres_cancel.ts";
-import { parseOthers, parserFor } from "./postgres_types.ts";
-import { settlesWithin } from "./settles_within.ts";
+import { cancelPostgres, type PgInternals } from "./cancel.ts";
 
 /**
  * The part of `pg`'s `Client` that the driver uses.
@@ -115,7 +114,7 @@ function adapt(client: PostgresClient): Client {
   // The extended protocol refuses a second statement, as the other drivers do.
   const settings = { types, rowMode: "array", queryMode: "extended" };
   let running: string | undefined;
-  const cancel = () => cancelStatement(internals, running);
+  const cancel = () => cancelPostgres(internals, running);
 
   /** Sends a statement. pg's `query_timeout` only stops the wait for it. */
   async function send(config: { text: string; values: unknown[] }) {
@@ -172,3 +171,37 @@ function adapt(client: PostgresClient): Client {
 }
 
 const TIMED_OUT = "Query read timeout";
+
+const INT8 = 20;
+/** bool, bytea, int2, int4, text, oid, float4, float8, bpchar and varchar. */
+const PARSED = [16, 17, 21, 23, 25, 26, 700, 701, 1042, 1043];
+/** json, date, timestamp, timestamptz, numeric and jsonb. */
+const KEPT_AS_TEXT = [114, 1082, 1114, 1184, 1700, 3802];
+
+/** The parser that pg gets for a type. Most types wait for `parseOthers`. */
+function parserFor(client: PostgresClient, oid: number): unknown {
+  if (oid === INT8) return BigInt;
+  return PARSED.includes(oid) && client.getTypeParser?.(oid) || String;
+}
+
+/**
+ * Parses arrays, intervals and the like as the client would, unless they are
+ * wanted as text. pg does not tell a parser which result it is for.
+ */
+function parseOthers(
+  client: PostgresClient,
+  fields: { name: string; dataTypeID?: number }[],
+  rows: unknown[][],
+  asText: readonly string[],
+): void {
+  fields.forEach(({ name, dataTypeID: oid = INT8 }, index) => {
+    const isDone = oid === INT8 || PARSED.includes(oid) ||
+      KEPT_AS_TEXT.includes(oid);
+    if (isDone || asText.includes(name)) return;
+    const parse = client.getTypeParser?.(oid);
+    if (typeof parse !== "function") return;
+    for (const row of rows) {
+      if (typeof row[index] === "string") row[index] = parse(row[index]);
+    }
+  });
+}

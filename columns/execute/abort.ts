@@ -1,7 +1,7 @@
 // Waiting, and running statements, under the signals of a call.
 import { onAbort } from "../../_internal/on_abort.ts";
 import type { Connection } from "../drivers/driver.ts";
-import { settlesWithin } from "../drivers/settles_within.ts";
+import { settlesWithin } from "../drivers/lend.ts";
 
 /** A call's own signal, and those of the transactions around it. */
 export type Signals = readonly AbortSignal[];

@@ -8,6 +8,7 @@ import { combine, ConditionNode } from "../syntax/condition.ts";
 import { Fragment, list, type Node, Param } from "../syntax/fragment.ts";
 import type { TableNode } from "../expressions/table.ts";
 import type { Session } from "./session.ts";
+import { asResult } from "./time_zone.ts";
 
 /** Inserts rows, and gives their count. */
 export async function insertAll(
@@ -59,7 +60,8 @@ export async function leaveToDatabase(
 
 /** The form of a whole column does not change from one write to the next. */
 function factsOf(db: Session, { origin }: ColumnNode) {
-  return db.inspector.recent(origin!) ?? db.factsOf(origin!);
+  return db.inspector.recent(origin!.path)?.facts(origin!) ??
+    db.factsOf(origin!);
 }
 
 /** Refuses to put text dates among numbers, which SQLite would let pass. */
@@ -84,7 +86,10 @@ export async function checkDateForms(
 
 /** The RETURNING clause for a whole row. */
 export function returning({ columns }: TableNode): Fragment {
-  return new Fragment([" RETURNING ", list(columns.map(({ bare }) => bare))]);
+  return new Fragment([
+    " RETURNING ",
+    list(columns.map((it) => asResult(it, it.bare))),
+  ]);
 }
 
 /** The row that a write gave back, read again if a trigger may have changed it. */

@@ -1,8 +1,7 @@
 import { hooks } from "../../_internal/hooks.ts";
 import { err, type Result, toError } from "../../rese/mod.ts";
 import type { Connection, Driver, Outcome } from "../drivers/driver.ts";
-import { COMMIT_WAIT_MS } from "../drivers/lend.ts";
-import { settlesWithin } from "../drivers/settles_within.ts";
+import { COMMIT_WAIT_MS, settlesWithin } from "../drivers/lend.ts";
 import type { Dialect, Statement } from "../statement.ts";
 import {
   cancelOnAbort,

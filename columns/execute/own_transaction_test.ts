@@ -42,10 +42,23 @@ dbTest(
 );
 
 dbTest(
+  "ROLLBACK on a larger pool is refused, as it would undo nothing",
+  async ({ accounts }) => {
+    for (const undo of [sql`ROLLBACK`, sql`/* dry run */ rollback work`]) {
+      await fails(accounts.query(undo), /use transaction\(\)/);
+    }
+  },
+  { only: ["postgres", "mysql"] },
+);
+
+dbTest(
   "with autocommit off, the owner commits a write, and transaction() commits itself",
   async ({ accounts, client }) => {
     await client.query("SET autocommit = 0");
     unwrap(await accounts.create(account("alice")));
+    unwrap(
+      await accounts.createMany([account("al")], { onConflict: "ignore" }),
+    );
     await client.query("ROLLBACK");
     unwrap(await accounts.transaction((tx) => tx.create(account("bob"))));
     await client.query("ROLLBACK");

@@ -1,8 +1,16 @@
 import type { Outcome } from "../drivers/driver.ts";
+import { isBuiltIn } from "../drivers/lend.ts";
+import { UTC } from "../drivers/mysql.ts";
+import type { TableNode } from "../expressions/table.ts";
+import { SelectNode } from "../expressions/template.ts";
 import { readByName, readModels, readResults } from "../rows/read.ts";
 import { type Search, selectFrom } from "../rows/search.ts";
-import type { ColumnFacts } from "../values/column_facts.ts";
-import { type Inspector, inspectorOf } from "../schema/inspector.ts";
+import type { Reader } from "../schema/catalog.ts";
+import {
+  type Inspector,
+  inspectorOf,
+  type KnownTable,
+} from "../schema/inspector.ts";
 import type { Dialect } from "../statement.ts";
 import {
   compile,
@@ -11,14 +19,13 @@ import {
   type Node,
   type Origin,
   type Part,
+  type Target,
   type Writer,
 } from "../syntax/fragment.ts";
-import type { TableNode } from "../expressions/table.ts";
-import { SelectNode } from "../expressions/template.ts";
+import type { ColumnFacts } from "../values/column_facts.ts";
 import type { Loan } from "./loan.ts";
 import { rootOf } from "./open_transaction.ts";
-
-const MYSQL_TABLE_DENIED = 1142;
+import { asResult, zoneFor } from "./time_zone.ts";
 
 /** One table's statements on one borrowed connection. Failures are thrown. */
 export class Session {
@@ -26,22 +33,26 @@ export class Session {
   readonly dialect: Dialect;
   readonly loan: Loan;
   readonly inspector: Inspector;
-  /** What this call has read, so that it reads nothing twice. */
+  readonly #isBuiltIn: boolean;
+  // What this call has read, so that it reads nothing twice.
+  readonly #tables = new Map<Origin["path"], KnownTable>();
   readonly #facts = new Map<Origin, ColumnFacts | undefined>();
 
   constructor(table: TableNode, loan: Loan) {
+    const driver = rootOf(loan.source);
     this.table = table;
     this.dialect = loan.dialect;
     this.loan = loan;
-    this.inspector = inspectorOf(rootOf(loan.source));
+    this.inspector = inspectorOf(driver);
+    this.#isBuiltIn = isBuiltIn(driver);
   }
 
   async run(...parts: Part[]): Promise<Outcome> {
-    return await this.#send(await this.#compile(new Fragment(parts)));
+    return await this.#send(await this.#prepare(new Fragment(parts), false));
   }
 
   async query(node: Node): Promise<object[]> {
-    const statement = await this.#compile(node);
+    const statement = await this.#prepare(node, true);
     const outcome = await this.#send(statement);
     return node instanceof SelectNode
       ? readResults(node.results, outcome)
@@ -50,7 +61,11 @@ export class Session {
 
   /** Selects all of the table's columns, in order. */
   select(search: Partial<Search>, suffix = ""): Promise<Outcome> {
-    return this.selectOnly(list(this.table.columns), search, suffix);
+    const { columns } = this.table;
+    const results = this.dialect === "mysql"
+      ? columns.map((it) => asResult(it))
+      : columns;
+    return this.selectOnly(list(results), search, suffix);
   }
 
   selectOnly(
@@ -78,37 +93,68 @@ export class Session {
     return Number(rows[0]![0]);
   }
 
-  /** What the database says about a column. */
+  /** What the catalog says about a table. */
+  async tableOf(path: Origin["path"]): Promise<KnownTable> {
+    const table = this.#recent(path) ??
+      await this.inspector.read(this.#reader(), path);
+    this.#tables.set(path, table);
+    return table;
+  }
+
+  /** What the catalog and the rows say about a column. */
   async factsOf(origin: Origin): Promise<ColumnFacts | undefined> {
     if (!this.#facts.has(origin)) {
-      const { dialect, loan } = this;
-      const reader = { dialect, run: loan.send.bind(loan) };
-      const facts = this.inspector.known(origin, dialect) ??
-        await this.inspector.read(reader, origin).catch((error) => {
-          // A hosted SQLite, or an authorizer, may forbid the pragmas.
-          if (this.dialect === "sqlite") return undefined;
-          // To a user with few grants, the name of a WITH query is a denied table.
-          if (error?.errno === MYSQL_TABLE_DENIED) return undefined;
-          throw error;
-        });
+      const table = await this.tableOf(origin.path);
+      const facts = table.trustedFacts(origin) ??
+        await table.readFacts(this.#reader(), origin);
       this.#facts.set(origin, facts);
     }
     return this.#facts.get(origin);
   }
 
-  /** Writes a statement, and again if it compares columns that were unknown. */
-  async #compile(node: Node): Promise<Writer> {
-    const unknown = new Set<Origin>();
-    const factsOf = (origin: Origin) => {
-      if (this.#facts.has(origin)) return this.#facts.get(origin);
-      return this.inspector.known(origin, this.dialect) ??
-        void unknown.add(origin);
+  #recent(path: Origin["path"]): KnownTable | undefined {
+    let table = this.#tables.get(path);
+    if (table) return table;
+    table = this.inspector.recent(path);
+    if (table) this.#tables.set(path, table);
+    return table;
+  }
+
+  /** Its statements are not the caller's, so they are no spans. */
+  #reader(): Reader {
+    return { dialect: this.dialect, run: this.loan.send.bind(this.loan) };
+  }
+
+  async #prepare(node: Node, isRaw: boolean): Promise<Writer> {
+    const statement = await this.#compile(node, false);
+    if (this.dialect !== "mysql" || !this.#isBuiltIn) return statement;
+    const zone = await zoneFor(this, statement, isRaw);
+    if (zone === UTC) return statement;
+    return Object.assign(await this.#compile(node, true), { zone });
+  }
+
+  /** Writes a statement, and again if it asked about columns that were unknown. */
+  async #compile(node: Node, isZoned: boolean): Promise<Writer> {
+    const [paths, origins] = [new Set<Origin["path"]>(), new Set<Origin>()];
+    const target: Target = {
+      isBuiltIn: this.#isBuiltIn,
+      isZoned,
+      columnOf: (origin) =>
+        (this.#recent(origin.path) ?? void paths.add(origin.path))?.column(
+          origin,
+        ),
+      factsOf: (origin) =>
+        this.#facts.has(origin)
+          ? this.#facts.get(origin)
+          : this.#recent(origin.path)?.trustedFacts(origin) ??
+            void origins.add(origin),
     };
     try {
-      const statement = compile(node, this.dialect, factsOf);
-      if (unknown.size === 0) return statement;
-      for (const origin of unknown) await this.factsOf(origin);
-      return compile(node, this.dialect, factsOf);
+      const statement = compile(node, this.dialect, target);
+      if (paths.size + origins.size === 0) return statement;
+      for (const path of paths) await this.tableOf(path);
+      for (const origin of origins) await this.factsOf(origin);
+      return compile(node, this.dialect, target);
     } catch (error) {
       // A column that was refused may be mended before the next call.
       this.inspector.clear();
@@ -116,13 +162,15 @@ export class Session {
     }
   }
 
-  async #send({ text, params, results = [] }: Writer): Promise<Outcome> {
+  #send(
+    { text, params, results = [], zone }: Writer & { zone?: string },
+  ): Promise<Outcome> {
     const asText = this.dialect !== "postgres" ? undefined : [
       ...this.table.columns,
       ...results,
     ].flatMap(({ name, type }) =>
       type.kind === "string" || type.array ? name : []
     );
-    return await this.loan.run({ text, params }, asText);
+    return this.loan.run({ text, params, ...zone && { zone } }, asText);
   }
 }

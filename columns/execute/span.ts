@@ -2,7 +2,7 @@
 import { hooks } from "../../_internal/hooks.ts";
 import { toError } from "../../rese/mod.ts";
 import type { Dialect, Parameter, Statement } from "../statement.ts";
-import { outerWords, withoutLiterals } from "../syntax/scan.ts";
+import { outerWords, withoutLiterals } from "../drivers/sql_text.ts";
 
 /** An INSERT of many rows has up to a megabyte of placeholders. */
 const MAX_SQL_LENGTH = 4096;

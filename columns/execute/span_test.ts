@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import { hooks } from "../../_internal/hooks.ts";
 import { unwrap } from "../../rese/mod.ts";
 import { sql } from "../mod.ts";
-import { withoutLiterals } from "../syntax/scan.ts";
+import { withoutLiterals } from "../drivers/sql_text.ts";
 import { account, dbTest, exec, gives } from "../testdata/databases.ts";
 import { AccountColumns as a, OrderColumns as o } from "../testdata/tables.ts";
 

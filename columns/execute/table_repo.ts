@@ -22,7 +22,7 @@ import { asCondition, type ConditionNode } from "../syntax/condition.ts";
 import { asNode, compile, list } from "../syntax/fragment.ts";
 import { asTable, type TableNode } from "../expressions/table.ts";
 import { SelectNode } from "../expressions/template.ts";
-import { effectOf, guardTransaction, refuseLostBegin } from "./raw_sql.ts";
+import { effectOf, guardTransaction } from "./raw_sql.ts";
 import { checkDateForms, insert, insertAll } from "./insert.ts";
 import { save } from "./save.ts";
 import { Session } from "./session.ts";
@@ -91,14 +91,12 @@ export class TableRepo {
         : compile(node, this.#driver.dialect).text
     );
     const text = written.ok ? written.value : "SELECT";
-    const effect = effectOf(text);
+    const effect = effectOf(text, this.#driver.dialect);
     return this.#use(effect, this.#signal(options), async (db) => {
       if (effect !== "other") return await db.query(node);
-      guardTransaction(db.loan.source, text);
+      guardTransaction(db.loan, text);
       // It may alter a table.
-      const rows = await db.query(node).finally(() => db.inspector.clear());
-      await refuseLostBegin(db.loan, text);
-      return rows;
+      return await db.query(node).finally(() => db.inspector.clear());
     });
   }
 

@@ -78,7 +78,7 @@ export function transact(
     result.ok || !opened?.isCommitted ? result : err(
       commitUnknown(
         result.error,
-        "MariaDB commits at a statement such as CREATE TABLE",
+        "the server commits at a statement such as CREATE TABLE",
       ),
     )
   );
@@ -100,7 +100,7 @@ async function bracket<T>(
       : connection.run(statement));
   };
   const nested = depth > 0 ||
-    await connection.inTransaction?.(purpose === "write");
+    await connection.inTransaction?.(purpose !== "transaction");
   const savepoint = `SAVEPOINT surekit_${depth}`;
   const rollBack = async () => {
     try {

@@ -162,7 +162,7 @@ export class ColumnNode extends ExpressionNode {
 function quotient(column: ColumnNode, divisor: Node, out: Writer): Node {
   const { dialect } = out;
   const isInteger = column.type.kind === "bigint" ||
-    out.factsOf?.(column.origin!)?.family === "integer";
+    out.target?.columnOf(column.origin!)?.family === "integer";
   let by: Node = text`NULLIF(${divisor}, 0)`;
   if (divisor instanceof Param) {
     const { value } = divisor;

@@ -3,6 +3,7 @@ import { Comparison, type Test } from "../compare/comparison.ts";
 import { extremeKey, groupKey, sortKey, truthKey } from "../compare/keys.ts";
 import { jsonText } from "../compare/json.ts";
 import { searchable } from "../compare/strings.ts";
+import { ColumnValue } from "../schema/column_value.ts";
 import { ConditionNode } from "../syntax/condition.ts";
 import {
   asName,
@@ -97,7 +98,9 @@ export class ExpressionNode extends Fragment {
   /** A value of this expression's kind, as a parameter. */
   param(value: unknown, verb: string, type = this.type): Param {
     const written = type.write(value);
-    if (written !== undefined) return new Param(written);
+    if (written !== undefined) {
+      return new ColumnValue(written, this, verb === "write");
+    }
     const rule = `the value must be ${type.expected}`;
     throw refusal(`${verb} ${this.label}`, rule, value);
   }
@@ -206,7 +209,7 @@ export class ExpressionNode extends Fragment {
     return this.#like(" NOT LIKE ", pattern);
   }
   #like(operator: string, pattern: unknown): ConditionNode {
-    const param = this.param(pattern, "search", TYPES.string);
+    const param = new Param(this.param(pattern, "search", TYPES.string).value);
     return new ConditionNode([
       new Deferred(this, searchable),
       operator,

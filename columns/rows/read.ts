@@ -1,8 +1,7 @@
 import { refusal } from "../../_internal/misuse.ts";
 import { ColumnNode } from "../expressions/column.ts";
 import type { NamedResult } from "../syntax/fragment.ts";
-import { compileReader, MANY_ROWS } from "./read_many.ts";
-import type { Slot } from "./slot.ts";
+import { compileReader, MANY_ROWS, type Slot } from "./read_many.ts";
 import type { Field, TableNode } from "../expressions/table.ts";
 import { UNTYPED, type ValueType } from "../values/value_type.ts";
 import { remedy } from "../values/remedy.ts";

@@ -82,6 +82,7 @@ export async function readCatalog(
       indexed: has(5),
       supplied: has(6),
       hasTrigger: has(7),
+      isStamped: has(8),
     };
   });
 }
@@ -110,11 +111,17 @@ async function showColumns(
       key === "PRI" || key === "UNI",
       key !== "",
       isFilled || generated,
+      false,
+      CLOCK.test(`${readString(fallback)} ${notes}`),
     ];
   });
 }
 
 const NO_SUCH_TABLE = 1146;
+
+/** MySQL's functions that give the time in the session's zone. */
+export const CLOCK =
+  /\b(?:(?:NOW|SYSDATE|CURDATE|CURTIME)\s*\(|CURRENT_(?:DATE|TIME)|LOCALTIME)/i;
 
 /** SQLite's rules for a column's affinity, in their order. */
 const AFFINITIES: [RegExp, Family][] = [

@@ -11,10 +11,60 @@ const MAX_AGE_MS = 60_000;
 /** How many rows are looked at. More would slow a table with wide rows. */
 const SAMPLE_ROWS = 50;
 
-interface KnownTable {
-  expires: number;
-  columns: LiveColumn[];
-  facts: Map<Origin["spec"], ColumnFacts>;
+/** What has been read about one table. */
+export class KnownTable {
+  readonly expires = Date.now() + MAX_AGE_MS;
+  /** There are none if the table does not exist, or may not be described. */
+  readonly columns: readonly LiveColumn[];
+  readonly #dialect: Dialect;
+  readonly #found = new Map<Origin["spec"], LiveColumn | undefined>();
+  readonly #facts = new Map<Origin["spec"], ColumnFacts>();
+
+  constructor(columns: readonly LiveColumn[], dialect: Dialect) {
+    this.columns = columns;
+    this.#dialect = dialect;
+  }
+
+  column({ spec }: Origin): LiveColumn | undefined {
+    if (!this.#found.has(spec)) {
+      this.#found.set(
+        spec,
+        findColumn(this.columns, spec.column, this.#dialect),
+      );
+    }
+    return this.#found.get(spec);
+  }
+
+  /** The facts of a column, if they have been read. */
+  facts({ spec }: Origin): ColumnFacts | undefined {
+    return this.#facts.get(spec);
+  }
+
+  /**
+   * The same, if a comparison may rely on them. An index would skip a SQLite row
+   * in another form, so the ends of the index are read each time.
+   */
+  trustedFacts({ spec }: Origin): ColumnFacts | undefined {
+    const facts = this.#facts.get(spec);
+    const isReadEachTime = this.#dialect === "sqlite" && facts?.indexed &&
+      (spec.kind === "date" || spec.kind === "boolean");
+    return isReadEachTime ? undefined : facts;
+  }
+
+  async readFacts(
+    db: Reader,
+    origin: Origin,
+  ): Promise<ColumnFacts | undefined> {
+    const column = this.column(origin);
+    if (column === undefined) return undefined;
+    const isSampled = needsSample(origin, column, db.dialect);
+    const cells = isSampled
+      ? await sample(db, origin.path, column).catch(ifDenied(db))
+      : [];
+    const facts = { ...column, cells };
+    if (!isSampled || cells.length > 0) this.#facts.set(origin.spec, facts);
+    return facts;
+  }
 }
 
 /** What is known about the tables behind one driver. */
@@ -26,44 +76,33 @@ export class Inspector {
     this.#tables = new WeakMap();
   }
 
-  /** The facts of a column, if they have been read lately. */
-  recent({ path, spec }: Origin): ColumnFacts | undefined {
+  /** A table, if it has been read lately. */
+  recent(path: Origin["path"]): KnownTable | undefined {
     const table = this.#tables.get(path);
-    return table && table.expires >= Date.now()
-      ? table.facts.get(spec)
-      : undefined;
+    return table && table.expires >= Date.now() ? table : undefined;
   }
 
-  /**
-   * The facts of a column, if a comparison may rely on them. An index would skip
-   * a SQLite row in another form, so the ends of the index are read each time.
-   */
-  known(origin: Origin, dialect: Dialect): ColumnFacts | undefined {
-    const facts = this.recent(origin);
-    const { kind } = origin.spec;
-    const isWatched = dialect === "sqlite" && facts?.indexed &&
-      (kind === "date" || kind === "boolean");
-    return isWatched ? undefined : facts;
+  async read(db: Reader, path: Origin["path"]): Promise<KnownTable> {
+    const table = new KnownTable(
+      await readCatalog(db, path).catch(ifDenied(db)),
+      db.dialect,
+    );
+    if (table.columns.length > 0) this.#tables.set(path, table);
+    return table;
   }
+}
 
-  /** Reads the facts of a column, or gives undefined if its table does not list it. */
-  async read(db: Reader, origin: Origin): Promise<ColumnFacts | undefined> {
-    const { path, spec } = origin;
-    let table = this.#tables.get(path);
-    if (table === undefined || table.expires < Date.now()) {
-      const columns = await readCatalog(db, path);
-      table = { expires: Date.now() + MAX_AGE_MS, columns, facts: new Map() };
-      if (columns.length > 0) this.#tables.set(path, table);
-    }
-    const column = findColumn(table.columns, spec.column, db.dialect);
-    if (column === undefined) return undefined;
-    if (!needsSample(origin, column, db.dialect)) {
-      return table.facts.set(spec, { ...column, cells: [] }).get(spec);
-    }
-    const facts = { ...column, cells: await sample(db, path, column) };
-    if (facts.cells.length > 0) table.facts.set(spec, facts);
-    return facts;
-  }
+const MYSQL_TABLE_DENIED = 1142;
+
+/**
+ * A hosted SQLite, or an authorizer, may forbid the pragmas. To a MySQL user with
+ * few grants, the name of a WITH query is a denied table.
+ */
+function ifDenied({ dialect }: Reader): (error?: { errno?: number }) => [] {
+  return (error) => {
+    if (dialect === "sqlite" || error?.errno === MYSQL_TABLE_DENIED) return [];
+    throw error;
+  };
 }
 
 const inspectors = /* @__PURE__ */ new WeakMap<Driver, Inspector>();

@@ -1,6 +1,6 @@
 import { refusal } from "../../_internal/misuse.ts";
 import type { ColumnSpec } from "../field_spec.ts";
-import type { ColumnFacts } from "../values/column_facts.ts";
+import type { ColumnFacts, LiveColumn } from "../values/column_facts.ts";
 import { toParameter } from "../values/parameter.ts";
 import type { ValueType } from "../values/value_type.ts";
 import type { Dialect, Parameter, Statement } from "../statement.ts";
@@ -64,14 +64,8 @@ export class Param extends Node {
   }
 
   write(out: Writer): void {
-    const { dialect } = out;
-    const param = toParameter(this.value, dialect);
-    const count = out.params.push(param);
-    if (dialect === "postgres") out.text += `$${count}`;
-    // A bigint reaches MySQL as text, which it would round to a double.
-    else if (dialect === "mysql" && typeof param === "bigint") {
-      out.text += "CAST(? AS DECIMAL(65))";
-    } else out.text += "?";
+    out.hasBareDate ||= this.value instanceof Date;
+    out.bind(this.value);
   }
 }
 
@@ -144,8 +138,17 @@ export interface Origin {
   readonly spec: ColumnSpec;
 }
 
-/** Tells what is known about a column in the live database. */
-export type FactsOf = (origin: Origin) => ColumnFacts | undefined;
+/** The live database that a statement is written for. */
+export interface Target {
+  /** What its catalog says about a column. */
+  columnOf(origin: Origin): LiveColumn | undefined;
+  /** The same, with some of the column's values. */
+  factsOf(origin: Origin): ColumnFacts | undefined;
+  /** Its client is known to send each parameter as it is. */
+  readonly isBuiltIn: boolean;
+  /** The statement will run in another zone than UTC. Only MySQL's may. */
+  readonly isZoned: boolean;
+}
 
 /** Collects one statement. */
 export class Writer implements Statement {
@@ -155,16 +158,42 @@ export class Writer implements Statement {
   /** Whether every column is written with its table's name. */
   readonly qualify: boolean;
   /** Undefined if there is no database to ask, as for `toSql`. */
-  declare readonly factsOf: FactsOf | undefined;
+  declare readonly target: Target | undefined;
   depth = 0;
   results: readonly NamedResult[] | undefined;
   hasManyTables = false;
+  /** It has a date that belongs to no known column. */
+  hasBareDate = false;
   #table: string | undefined;
 
-  constructor(dialect: Dialect, qualify: boolean, factsOf?: FactsOf) {
-    this.factsOf = factsOf;
+  constructor(dialect: Dialect, qualify: boolean, target?: Target) {
+    this.target = target;
     this.dialect = dialect;
     this.qualify = qualify;
+  }
+
+  /**
+   * Whether the client may convert a parameter to the type that PostgreSQL expects
+   * there. postgres.js does: it sends 1 as false, and JSON text as a JSON string.
+   */
+  get mayConvert(): boolean {
+    return this.dialect === "postgres" && !this.target?.isBuiltIn;
+  }
+
+  /** Adds a value, and its placeholder. */
+  bind(value: unknown): void {
+    const { dialect } = this;
+    const param = toParameter(value, dialect);
+    if (typeof value === "boolean" && this.mayConvert) {
+      this.text += `'${param}'`;
+      return;
+    }
+    const count = this.params.push(param);
+    if (dialect === "postgres") this.text += `$${count}`;
+    // A bigint reaches MySQL as text, which it would round to a double.
+    else if (dialect === "mysql" && typeof param === "bigint") {
+      this.text += "CAST(? AS DECIMAL(65))";
+    } else this.text += "?";
   }
 
   /** Notes that the statement uses a table. */
@@ -177,9 +206,9 @@ export class Writer implements Statement {
 export function compile(
   node: Node,
   dialect: Dialect,
-  factsOf?: FactsOf,
+  target?: Target,
 ): Writer {
-  let out = new Writer(dialect, false, factsOf);
+  let out = new Writer(dialect, false, target);
   node.write(out);
   if (out.params.length > MAX_PARAMS[dialect]) {
     throw new RangeError(
@@ -188,7 +217,7 @@ export function compile(
       } parameters in a statement: current count is ${out.params.length}; split the list of values`,
     );
   }
-  if (out.hasManyTables) node.write(out = new Writer(dialect, true, factsOf));
+  if (out.hasManyTables) node.write(out = new Writer(dialect, true, target));
   return out;
 }
 

@@ -32,6 +32,8 @@ export interface LiveColumn {
   supplied: boolean;
   /** Its table may have a trigger. MySQL is not asked. */
   hasTrigger: boolean;
+  /** The server writes the time to it, by default or on update. Only MySQL is asked. */
+  isStamped: boolean;
   primaryKey: boolean;
   /** It is a part of a unique index. */
   unique: boolean;

@@ -1,6 +1,7 @@
 // How a cell is read as each plain kind. Undefined means that it cannot be.
 
-const INTEGER = /^-?\d+(?:\.0*)?$/;
+/** A `char(n)` column pads its text. */
+const INTEGER = /^-?\d+(?:\.0*)? *$/;
 
 /** A number as text: its whole digits, its fraction and its exponent. */
 export const DECIMAL = /^[+-]?(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;

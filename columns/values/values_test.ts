@@ -3,7 +3,14 @@ import { runScript } from "../../_testing/process.ts";
 import { unwrap } from "../../rese/mod.ts";
 import { parseDate } from "./parse_date.ts";
 import { defineTable, repo, select, sql } from "../mod.ts";
-import { dbTest, ENGINES, exec, fails, gives } from "../testdata/databases.ts";
+import {
+  dbTest,
+  ENGINES,
+  exec,
+  fails,
+  gives,
+  tableOf,
+} from "../testdata/databases.ts";
 import { SampleColumns as s } from "../testdata/tables.ts";
 
 const dates = (...texts) => texts.map((text) => new Date(text));
@@ -227,9 +234,9 @@ dbTest(
 dbTest(
   "null in a JSON field that is not nullable is JSON's null",
   async ({ driver }) => {
-    await exec(driver, "CREATE TABLE t (doc {JSON} NOT NULL)");
-    const t = defineTable("t", [{ field: "doc", column: "doc", kind: "json" }]);
-    await gives(repo(t, driver).create({ doc: null }), { doc: null });
+    await exec(driver, "CREATE TABLE t (id {KEY}, doc {JSON} NOT NULL)");
+    const t = tableOf("t", { doc: { kind: "json" } });
+    await gives(repo(t, driver).create({ doc: null }), { id: 1, doc: null });
     await gives(repo(t, driver).count(t.doc.isNull()), 0);
   },
 );

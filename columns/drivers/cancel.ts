@@ -1,7 +1,9 @@
-// pg has no public way to cancel a statement, so this reaches into its client.
-// Where a member is missing, the statement runs on and is rolled back.
-import { CANCEL_WAIT_MS } from "./lend.ts";
-import { settlesWithin } from "./settles_within.ts";
+// Neither pg nor mysql2 has a public way to cancel a statement, so this reaches into
+// their clients. Where a member is missing, the statement runs on and is rolled back.
+import { settlesWithin } from "./lend.ts";
+
+/** How long a request to cancel a statement may take. */
+const CANCEL_WAIT_MS = 2000;
 
 /** pg's `Connection`, which speaks the protocol. */
 interface Wire {
@@ -37,7 +39,7 @@ export interface PgInternals {
  * Sends a CancelRequest if the statement with this text is the one that runs.
  * The request needs no login, so it also works when the pool or the server is full.
  */
-export async function cancelStatement(
+export async function cancelPostgres(
   client: PgInternals,
   text: string | undefined,
 ): Promise<void> {
@@ -65,4 +67,32 @@ export async function cancelStatement(
   else wire.connect(port!, host);
   await settlesWithin(closed, CANCEL_WAIT_MS);
   wire.stream.destroy();
+}
+
+/** The callback connection inside mysql2's promise connection. */
+interface Core {
+  constructor: new (...args: unknown[]) => Core;
+  config: { stream?: unknown };
+  threadId: unknown;
+  on(event: "error", listener: () => void): void;
+  query(sql: string, done: () => void): void;
+  destroy(): void;
+}
+
+/** Sends KILL QUERY on a new connection, since a pool may have none free. */
+export async function cancelMysql(client: object): Promise<void> {
+  const core = (client as { connection?: Core }).connection;
+  if (typeof core?.threadId !== "number") return;
+  const { config } = core;
+  // A stream that is not made by a function serves one connection.
+  if (typeof config.stream === "object" && config.stream !== null) return;
+  const other = "_pool" in core
+    ? new core.constructor(null, { config })
+    : new core.constructor({ config });
+  const answered = new Promise<void>((resolve) => {
+    other.on("error", resolve);
+    other.query(`KILL QUERY ${core.threadId}`, resolve);
+  });
+  await settlesWithin(answered, CANCEL_WAIT_MS);
+  other.destroy();
 }

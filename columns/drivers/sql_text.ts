@@ -34,3 +34,8 @@ export function outerWords(text: string, dialect: Dialect): string {
     },
   );
 }
+
+/** The text from its first word on. */
+export function fromFirstWord(text: string): string {
+  return text.replace(/^(?:[\s(]|--.*|#.*|\/\*(?!M?!)[^]*?\*\/)+/, "");
+}
