@@ -12,7 +12,7 @@ const LIBRARIES = [
 ];
 const SUITES = [
   ...["client", "refresh", "unsafe", "body", "run", "as_fetch", "signals"],
-  "wrapped_fetch",
+  ...["wrapped_fetch", "limit", "pages", "payload", "own_calls"],
 ];
 // undici, got and ky need Node 22. Bun replaces undici and node-fetch by its own.
 const EXTRA = { "Node 24": ["other_clients", "other_fetches", "sdks"] };

@@ -215,3 +215,12 @@ Deno.test("json(url) times out on a body of known length, with the response's st
     await until(() => !sockets.has(socket));
   });
 });
+
+Deno.test("a long error page reads as its first maxCheckBytes", () => {
+  const page = "<p>menu</p>".repeat(9000);
+  const step = [404, page, { "content-type": "text/html" }];
+  return withScript([step], async ({ url }) => {
+    const { response } = oopsOf(await new Detective().fetch(url));
+    assert.equal(await response.text(), page.slice(0, 65_536));
+  });
+});

@@ -159,7 +159,7 @@ export class Detective<E = never> {
     input: string | URL | Request,
     init?: RequestOptions,
   ): Promise<Result<Response, E | Oops>> {
-    return this.#call(input, init, undefined, takeResponse, new Error());
+    return this.#call(input, init, undefined, takeResponse);
   }
 
   /**
@@ -186,7 +186,7 @@ export class Detective<E = never> {
   ): Promise<Result<T, E | Oops>> {
     checkSchema("json", init, schema);
     const take: Take<T> = (subject) => takeJson(subject, schema);
-    return this.#call(input, init, JSON_TYPE, take, new Error());
+    return this.#call(input, init, JSON_TYPE, take);
   }
 
   /**
@@ -218,10 +218,9 @@ export class Detective<E = never> {
     if (options.next !== undefined) {
       checkValue("read pages", "next", options.next, FUNCTION);
     }
-    const site = new Error();
     return pagesOf<T, E>(
       this.#client.settings,
-      (url, init, take) => this.#call(url, init, JSON_TYPE, take, site),
+      (url, init, take) => this.#call(url, init, JSON_TYPE, take),
       input,
       options,
       schema,
@@ -275,29 +274,27 @@ export class Detective<E = never> {
     work: (signal: AbortSignal) => T,
     options: RunOptions = {},
   ): Promise<Result<ValueOf<Awaited<T>>, E | Oops>> {
-    return this.#run(new WorkCall(this.#client, work, options, new Error()));
+    return this.#run(new WorkCall(this.#client, work, options));
   }
 
-  /** `site` is an Error made where the user called, for its stack. */
   #call<T>(
     input: string | URL | Request,
     init: RequestOptions | undefined,
     accept: string | undefined,
     take: Take<T>,
-    site: Error,
   ): Promise<Result<T, E | Oops>> {
     const client = this.#client;
     const { settings } = client;
     try {
       // As an init, a Request has only getters, which a spread would lose.
       if (isRequest(init)) {
-        return this.#call(new Request(input, init), {}, accept, take, site);
+        return this.#call(new Request(input, init), {}, accept, take);
       }
       const options = init ?? {};
       const limits = limitsFrom(options, settings.limits, "send request");
       refuseForeignOptions(options);
       const request = prepare(input, options, settings, limits, accept);
-      return this.#run(new RequestCall(client, request, limits, take, site));
+      return this.#run(new RequestCall(client, request, limits, take));
     } catch (cause) {
       return Promise.resolve(err(invalidRequest(settings, cause)));
     }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { CONFIG, deno, runScript } from "../_testing/process.ts";
 import { assertCompiles } from "../_testing/types.ts";
+import { Detective } from "./mod.ts";
 import { withScript } from "./testdata/script.ts";
 
 const fixture = (name) => import.meta.resolve(`./testdata/${name}`);
@@ -58,3 +59,52 @@ Deno.test("with OTEL_DENO, each attempt and each redirect has one valid tracepar
         }
       }),
   ));
+
+Deno.test("with no AsyncLocalStorage, headers that call their detective end in a failure", async () => {
+  const { stdout, stderr } = await runScript(`
+    process.getBuiltinModule = () => undefined;
+    const { Detective } = await import("@surekit/core/oops");
+    let [sent, calls] = [0, true];
+    const api = new Detective({
+      fetch: async () => Response.json(++sent),
+      async headers() {
+        await null;
+        if (calls) await api.json("https://a.test");
+      },
+    });
+    const { error } = await api.json("https://a.test");
+    calls = false;
+    console.log(error.reason, (await api.json("https://a.test")).value, error.message);
+  `);
+  assert.match(stdout, /^headers-threw 1 .*keeps calling its own/, stderr);
+});
+
+Deno.test("the stack of a failure names the line that made the call", async () => {
+  const fetch = () => Promise.resolve(new Response(null, { status: 410 }));
+  const api = new Detective({ fetch });
+  const url = "https://a.test";
+  // No function here awaits the call, so no async frame leads back to it.
+  const calls = {
+    viaJson: () => api.json(url),
+    viaFetch: () => api.fetch(url, { signal: AbortSignal.abort() }),
+    viaRun: () => api.run(fetch),
+    viaPages: () => api.pages(url).next().then(({ value }) => value),
+  };
+  for (const [name, call] of Object.entries(calls)) {
+    const { stack, message } = (await call()).error;
+    assert.ok(stack.startsWith(`Oops: ${message}\n`), stack);
+    assert.match(stack, RegExp(`${name} .*mod_test`));
+  }
+});
+
+Deno.test("in a flood of calls, a failure's stack still names the function that awaits it", async () => {
+  const fetch = (url) =>
+    Promise.resolve(
+      Response.json(1, { status: url.endsWith("bad") ? 410 : 200 }),
+    );
+  const api = new Detective({ fetch });
+  const flood = Array.from({ length: 300 }, () => api.json("https://a.test"));
+  const awaiter = async () => (await api.json("https://a.test/bad")).error;
+  assert.match((await awaiter()).stack, /awaiter .*mod_test/);
+  await Promise.all(flood);
+});

@@ -1,6 +1,6 @@
 // The `fetch` of undici and of node-fetch, below a detective.
 import assert from "node:assert/strict";
-import { Readable } from "node:stream";
+import { Readable, Stream } from "node:stream";
 import * as nodeFetch from "node-fetch";
 import * as undici from "undici";
 import { Detective } from "./mod.ts";
@@ -37,7 +37,7 @@ for (
       for (const Class of [FormData, globalThis.FormData]) {
         for (const sender of [detective, quick()]) {
           for (const method of ["POST", "PUT"]) {
-            // undici itself sends the global FormData as "[object FormData]".
+            // undici does not know the global FormData, so that is refused.
             if (
               name === "undici" && Class !== FormData && sender === detective
             ) continue;
@@ -91,6 +91,29 @@ for (
     });
   });
 }
+
+Deno.test("a body that a fetch would send as [object …] is refused", () =>
+  withScript([200], async ({ url, seen }) => {
+    const printed = [];
+    const logging = (fetch) => (url, init) => {
+      printed.push(`${init.body}`);
+      return fetch(url, init);
+    };
+    const post = (fetch, body) =>
+      quick({ fetch }).json(url, { method: "POST", body });
+    const { message } = oopsOf(
+      await post(logging(undici.fetch), new FormData()),
+      {
+        reason: "invalid-request",
+      },
+    );
+    assert.match(message, /as the text "\[object FormData\]": use its own/);
+    // The form-data package gives such a stream.
+    oopsOf(await post(undefined, new Stream()), { reason: "invalid-request" });
+    assert.equal(seen.length, 0);
+    valueOf(await post(logging(fetch), new FormData()));
+    assert.deepEqual(printed, ["[object FormData]", "[object FormData]"]);
+  }));
 
 Deno.test("node-fetch's Request is retried with its body, unless that is a stream", () =>
   withScript([503], async ({ url, seen }) => {

@@ -43,6 +43,34 @@ Deno.test("asFetch() works under openai: retries, errors, uploads, streams and a
   });
 });
 
+Deno.test("the manual's recipe for openai retries its POSTs as the SDK itself would", () => {
+  const steps = [
+    json(429, {}, { "retry-after-ms": "1" }),
+    json(500, {}),
+    json(200, { id: "c" }),
+    json(429, { error: { code: "insufficient_quota" } }, {
+      "retry-after-ms": "1",
+    }),
+    503,
+    json(200, { id: "f" }),
+  ];
+  return withScript(steps, async ({ url, seen }) => {
+    const fetch = quick({
+      idleTimeoutMs: 60_000,
+      retry: { unsafeMethods: true },
+    })
+      .asFetch();
+    const ai = new OpenAI({ apiKey: KEY, baseURL: url, maxRetries: 0, fetch });
+    const chat = () => ai.chat.completions.create({ model: "m" });
+    assert.equal((await chat()).id, "c");
+    assert.equal(new Set(seen.map(({ body }) => `${body}`)).size, 1);
+    await assert.rejects(chat(), { code: "insufficient_quota" });
+    const file = await toFile(new TextEncoder().encode("abc"), "a.txt");
+    assert.equal((await ai.files.create({ file, purpose: "batch" })).id, "f");
+    assert.equal(seen.length, 6);
+  });
+});
+
 Deno.test("asFetch() works under @octokit/request, and waits out GitHub's 403", () => {
   const limited = json(403, {}, { "retry-after": "0" });
   const steps = [limited, json(200, { id: 1 }), json(404, { message: "No" })];

@@ -82,13 +82,16 @@ Deno.test("a POST is not repeated after an error that can follow the request", a
   ) assert.equal(await attemptsAfter(thrown), 1, `${thrown.cause ?? thrown}`);
 });
 
-Deno.test("a custom fetch that follows redirects must name the request's own address", async () => {
+Deno.test("a custom fetch gives proof only if it follows no redirect, and names no other address", async () => {
   const refused = (port) =>
     failed(
       error("connect", { syscall: "connect", code: "ECONNREFUSED", port }),
     );
-  assert.equal(await attemptsAfter(refused(443), {}), 3);
+  assert.equal(await attemptsAfter(refused(443)), 3);
+  assert.equal(await attemptsAfter(refused(8443)), 1);
+  assert.equal(await attemptsAfter(refused(443), {}), 1);
   assert.equal(await attemptsAfter(refused(8443), {}), 1);
+  assert.equal(await attemptsAfter(coded("UND_ERR_CONNECT_TIMEOUT"), {}), 1);
   assert.equal(await attemptsAfter(bun("ECONNREFUSED"), {}), 1);
 });
 
@@ -103,17 +106,25 @@ Deno.test("a POST is repeated on a closed port, but not when it was redirected t
 });
 
 Deno.test("a POST is not repeated when its server redirects to itself and stops", async () => {
-  const server = await serveHttp((request, response) =>
-    request.resume().on("end", () => {
-      server.stopListening();
-      response.writeHead(303, { location: "/", connection: "close" }).end();
-    })
-  );
-  oopsOf(await quick().json(server.url, post), {
-    kind: "network",
-    attempts: 1,
-  });
-  await server.close();
+  const wrapper = (input, init) => fetch(input, { ...init });
+  for (
+    const options of [{}, { fetch: wrapper }, {
+      fetch: wrapper,
+      headers: { a: "1" },
+    }]
+  ) {
+    const server = await serveHttp((request, response) =>
+      request.resume().on("end", () => {
+        server.stopListening();
+        response.writeHead(303, { location: "/", connection: "close" }).end();
+      })
+    );
+    oopsOf(await quick(options).json(server.url, post), {
+      kind: "network",
+      attempts: 1,
+    });
+    await server.close();
+  }
 });
 
 Deno.test("the runtime does not resend a POST when a reused connection closes", async () => {

@@ -61,3 +61,38 @@ Deno.test("a redirect is followed through another detective's asFetch()", () =>
     const response = valueOf(await api.fetch(url));
     assert.deepEqual([response.redirected, await response.json()], [true, {}]);
   }));
+
+Deno.test("a POST is received once through wrappers that copy its init", async () => {
+  const wrappers = [
+    (url, init) =>
+      original(url, { ...init, headers: { size: init.body.length } }),
+    (url, init) => original(url, Object.assign({}, init)),
+    (url, { headers: _, ...rest }) => original(url, rest),
+    (url, init) => original(new Request(url, { ...init })),
+    async (url, init) => {
+      await new Promise((resolve) => setTimeout(resolve));
+      return original(url, { ...init });
+    },
+  ];
+  for (const fetch of wrappers) {
+    for (const asRequest of [false, true]) {
+      await withScript([200, hangUp, 200], async ({ url, seen }) => {
+        await (await original(url)).text();
+        const args = asRequest ? [new Request(url, POST)] : [url, POST];
+        oopsOf(await new Detective({ fetch }).json(...args), {
+          reason: "reset",
+        });
+        assert.equal(seen.length, 2, `${fetch}`);
+      });
+    }
+  }
+});
+
+Deno.test("a wrapper keeps a Deno.HttpClient of its own", async () => {
+  const client = globalThis.Deno?.createHttpClient({});
+  const fetch = (_, init) =>
+    Promise.resolve(Response.json({ client, ...init }.client === client));
+  const result = await new Detective({ fetch }).json("http://a.test", POST);
+  client?.close();
+  assert.equal(valueOf(result), true);
+});

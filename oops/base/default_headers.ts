@@ -13,6 +13,8 @@ export interface HeaderLayer {
   /** The only origin that gets them, if there is a base URL. */
   origin: string | undefined;
   source: Fields | Extract<DetectiveOptions["headers"], () => unknown>;
+  /** Whether it is a function of the form `() => ({ … })`, so gives no promise. */
+  isLiteral?: boolean;
 }
 
 /**
@@ -29,8 +31,11 @@ export function headerLayers(
     origin: layer.origin ?? origin,
   }));
   if (own === undefined) return layers;
-  const source = typeof own === "function" ? own : readFields(own);
-  return [...layers, { origin, source }];
+  if (typeof own !== "function") {
+    return [...layers, { origin, source: readFields(own) }];
+  }
+  const isLiteral = /^\(\)\s*=>\s*\(\{[^]*\}\)$/.test(String(own));
+  return [...layers, { origin, source: own, isLiteral }];
 }
 
 /** Reads the default headers for `origin`. It is async only if a layer is. */
@@ -40,7 +45,7 @@ export function defaultHeaders(
   fields: Fields = {},
 ): Fields | Promise<Fields> {
   for (let index = 0; index < layers.length; index++) {
-    const { origin: only = origin, source } = layers[index]!;
+    const { origin: only = origin, source, isLiteral } = layers[index]!;
     if (only !== origin) continue;
     if (typeof source !== "function") {
       Object.assign(fields, source);
@@ -48,7 +53,7 @@ export function defaultHeaders(
     }
     // A request that the function itself makes cannot wait for its answer.
     if (isInside(source)) continue;
-    const values = callSource(source);
+    const values = callSource(source, isLiteral);
     if (values instanceof Promise) {
       return values.then((values) => {
         Object.assign(fields, readFields(values ?? {}));
@@ -67,6 +72,7 @@ let recursing = false;
 
 function callSource(
   source: Extract<HeaderLayer["source"], () => unknown>,
+  isLiteral: boolean | undefined,
 ): HeaderValues | undefined | Promise<HeaderValues | undefined> {
   const activity = { owner: source, ended: false };
   const end = () => {
@@ -81,7 +87,7 @@ function callSource(
   openCalls++;
   let pending = false;
   try {
-    const values = within(activity, source);
+    const values = within(activity, source, isLiteral);
     if (!isThenable(values)) return values;
     pending = true;
     return Promise.resolve(values).finally(end);

@@ -10,12 +10,12 @@ export interface Activity {
 
 const NONE: readonly Activity[] = [];
 let storage: Storage<readonly Activity[]> | undefined;
-/** Stands in for the storage, up to a callback's first `await`. */
+/** The same without the storage, up to a callback's first `await`. */
 let current = NONE;
 
 /** The callbacks that the running code is a part of. */
 export function enclosing(): readonly Activity[] {
-  const all = storage?.getStore() ?? current;
+  const all = current === NONE ? storage?.getStore() ?? NONE : current;
   return all.length === 0 ? all : all.filter(({ ended }) => !ended);
 }
 
@@ -29,15 +29,21 @@ export function followsAwait(): boolean {
   return storage !== undefined;
 }
 
-/** Calls a callback as an activity. */
-export function within<T>(activity: Activity, callback: () => T): T {
-  const all = [...enclosing(), activity];
-  storage ??= asyncStorage();
-  if (storage !== undefined) return storage.run(all, callback);
+/**
+ * Calls a callback as an activity. One that `neverAwaits` is spared the storage,
+ * which on Node 20 slows every promise of the process: a `fetch` by 10%.
+ */
+export function within<T>(
+  activity: Activity,
+  callback: () => T,
+  neverAwaits = false,
+): T {
   const before = current;
-  current = all;
+  current = [...enclosing(), activity];
   try {
-    return callback();
+    if (neverAwaits) return callback();
+    storage ??= asyncStorage();
+    return storage ? storage.run(current, callback) : callback();
   } finally {
     current = before;
   }

@@ -108,6 +108,9 @@ export function statedBy(oops: Oops): OopsOptions {
  * It is safe to log: its message, its cause and its JSON hold no URL's
  * credentials or query, and no headers of another client's request.
  *
+ * Its stack names the line that made the call. Past 100 calls in a second with
+ * no failure, it names only the callers that await the call.
+ *
  * `structuredClone` drops its fields. To send one to another thread, send
  * `oops.toJSON()` and call `new Oops(json)` there.
  *
@@ -197,8 +200,9 @@ export class Oops extends Error {
 
   /**
    * The response that failed, if one came, for its headers and its body. It is
-   * left out of logs and JSON, and holds no connection. If its body was too
-   * large or too slow to keep whole, reading it rejects where the kept part ends.
+   * left out of logs and JSON, and holds no connection. Of a long HTML or text
+   * page it has the first `maxCheckBytes`. If any other body was cut, too slow or
+   * too large, reading it rejects where the kept part ends.
    */
   get response(): Response | undefined {
     return statedBy(this).response;

@@ -37,11 +37,28 @@ export interface RetryOptions {
   attempts?: number | undefined;
   /** A longer wait is not sat out: the Oops comes at once. @default {60000} */
   maxWaitMs?: number | undefined;
-  /** Retry POST and PATCH even if the server may have acted. @default {false} */
+  /**
+   * Retry POST and PATCH even if the server may have acted.
+   *
+   * Without it, such a request is repeated only after a failure in the DNS
+   * lookup, the TCP connection or the TLS handshake of its first hop. A TLS error
+   * or an unreachable host can also come after the server has the request, and
+   * another client may have made attempts of its own, so those are no proof.
+   *
+   * @default {false}
+   */
   unsafeMethods?: boolean | undefined;
 }
 
-/** When the circuit to an origin opens, and for how long. */
+/**
+ * When the circuit to an origin opens, and for how long.
+ *
+ * These count neither for nor against an origin: your signal, also from
+ * `AbortSignal.timeout()`; a call's `timeoutMs` that is shorter than the
+ * detective's; a `totalTimeoutMs` that one call shortened, or that earlier
+ * attempts and waits had partly used; and a request that was sent before the
+ * circuit opened. If the probe is aborted, the next call replaces it.
+ */
 export interface BreakerOptions {
   /** Network faults or 5xx in a row that open the circuit. @default {5} */
   failures?: number | undefined;
@@ -170,6 +187,10 @@ export interface DetectiveOptions<E = never> extends CallOptions {
   /**
    * Renews the credentials after a 401. It runs once for all waiting calls, and
    * then each is sent once more. It fails by throwing or with a failed Result.
+   *
+   * A timeout also fails it, and the next 401 starts a new one; with no timeout,
+   * one that hangs is never replaced. It may call the same detective, except in a
+   * browser, where a 401 inside the refresh would wait for the refresh itself.
    */
   refreshAuth?: (() => unknown) | undefined;
   /** The errors of `defineErrors` that the server sends. Each arrives as itself. */
@@ -212,7 +233,21 @@ export interface DetectiveOptions<E = never> extends CallOptions {
   maxCheckBytes?: number | undefined;
   /** The largest body that `json` takes. @default {67108864} */
   maxJsonBytes?: number | undefined;
-  /** Sends each request. By default, the global `fetch` of that moment. */
+  /**
+   * Sends each attempt, with a new `init` whose `headers` are a plain record. By
+   * default, the global `fetch` of that moment. What follows also holds for a
+   * global one that was replaced after the import.
+   *
+   * - With default `headers`, it is called for each redirect too. If it adds
+   *   credentials, it must check the URL's origin first.
+   * - With none, it follows redirects itself, so its error cannot prove that a
+   *   POST was not sent. Give the call `redirect: "manual"` to have it repeated.
+   * - undici's and node-fetch's work, with their own `Request` and `FormData`.
+   * - Deno's `fetch` resends even a POST when a reused connection closes, so each
+   *   POST gets a new connection, through `init.client`. Pass `init` on, or a
+   *   spread of it. If you pick its fields, or the program has a
+   *   `Deno.HttpClient` of its own, send a Blob, which Deno never resends.
+   */
   fetch?:
     | ((input: string | Request, init: RequestInit) => Promise<Response>)
     | undefined;

@@ -54,7 +54,7 @@ class FetchCall extends RequestCall<Response> {
   #open: ResponseToCheck | undefined;
 
   constructor(client: Client, request: Outgoing, underlying: Fetch) {
-    super(client, request, client.settings.limits, takeResponse, new Error());
+    super(client, request, client.settings.limits, takeResponse);
     this.#underlying = underlying;
   }
 

@@ -30,6 +30,9 @@ const TIME_UP: OopsOptions = {
   reason: "timeout",
   message:
     'not sent: "totalTimeoutMs" passed in the wait for "limit" or "rate"',
+  get cause() {
+    return new DOMException(this.message, "TimeoutError");
+  },
 };
 
 /** The retry loop, which requests and other work have in common. */
@@ -43,7 +46,7 @@ export abstract class Call<T> {
   protected extraAttempts = 0;
   /** The status of the latest attempt that succeeded, or 0. */
   protected status = 0;
-  readonly #site: Error;
+  readonly #site: Error | undefined;
   readonly #deadline: number | undefined;
   #turn: Turn | undefined;
   #patientUntil: number | undefined;
@@ -51,17 +54,15 @@ export abstract class Call<T> {
   #waited = false;
   #cutShort = false;
 
-  /** `site` is an Error made where the user called, for its stack. */
   constructor(
     client: Client,
     limits: Limits,
     signal: AbortSignal | undefined,
-    site: Error,
   ) {
     this.client = client;
     this.limits = limits;
     this.signal = signal;
-    this.#site = site;
+    if (client.shared.sites.wanted()) this.#site = new Error();
     const { totalTimeoutMs } = limits;
     this.#deadline = totalTimeoutMs === Infinity
       ? undefined
@@ -77,8 +78,8 @@ export abstract class Call<T> {
   protected abstract lastPauseKey(): string;
   /** What is called, with no secret in it. */
   protected abstract target(): { method: string; url: string };
-  /** The name, the kind and the first fields of an attempt's span. */
-  protected abstract span(): Pick<SpanStart, "name" | "kind" | "fields">;
+  /** An attempt's span, with the fields that are known at its start. */
+  protected abstract span(): SpanStart;
   /** What an Oops says of the call. */
   protected abstract describe(fault: OopsOptions): FailedRequest;
   /** Makes one attempt, and ends the timer once nothing is left to read. */
@@ -137,6 +138,7 @@ export abstract class Call<T> {
   /** Makes the Oops for a fault of this call. */
   protected verdict(fault: OopsOptions): Oops {
     const request = this.describe(fault);
+    this.client.shared.sites.renew();
     return verdict(this.client.settings, fault, request, this.#site);
   }
 
@@ -169,7 +171,7 @@ export abstract class Call<T> {
 
   /** The span holds the reading of the headers, so that `traceparent` names it. */
   async #tryInSpan(): Promise<Result<T, Oops> | Delay> {
-    const start = { logger: "surekit.http", ...this.span() };
+    const start = this.span();
     const span = hooks.startSpan!(start);
     if (span === undefined) return await this.#try();
     const attempt = this.attempts + 1;

@@ -1,6 +1,7 @@
 /** All that a detective brings to a call, and what it shares with its children. */
 import type { DetectiveOptions } from "../base/options.ts";
 import { type Settings, settingsFrom } from "../base/settings.ts";
+import { CallSites } from "./call_sites.ts";
 import { Circuits } from "./circuits.ts";
 import { Limiter } from "./limiter.ts";
 import { Pauses } from "./pauses.ts";
@@ -13,6 +14,7 @@ export interface Client {
   shared: {
     pauses: Pauses;
     circuits: Circuits;
+    sites: CallSites;
     /** Whether `asFetch` was called, so that a request may come back to it. */
     lent: boolean;
   };
@@ -44,7 +46,12 @@ export function clientFrom(
   return {
     settings,
     shared: parent?.shared ??
-      { pauses: new Pauses(), circuits: new Circuits(), lent: false },
+      {
+        pauses: new Pauses(),
+        circuits: new Circuits(),
+        sites: new CallSites(),
+        lent: false,
+      },
     auth,
     limiters,
     headerLimiters: typeof options.headers === "function"

@@ -41,7 +41,7 @@ export async function* pagesOf<T, E>(
   const first = url;
   const seen = new Set<string>();
   while (true) {
-    const own = withoutLogin(url);
+    const own = withoutAccess(url, settings);
     // Not the URL that was asked for, if a redirect led elsewhere.
     let answered = own;
     const read = await send(
@@ -50,13 +50,14 @@ export async function* pagesOf<T, E>(
       async (it) => {
         const body = await takeJson(it, schema);
         const { headers, url, redirected } = it.response;
-        if (redirected && url) answered = new URL(url);
+        if (redirected && url) answered = withoutAccess(new URL(url), settings);
         return body.ok ? ok({ body: body.value, headers }) : body;
       },
     );
     if (!read.ok) return yield read;
     seen.add(own.href).add(answered.href);
-    const found = findNext(read.value, answered, next);
+    let found = findNext(read.value, answered, next);
+    if (found instanceof URL) found = withoutAccess(found, settings);
     const fault = found instanceof URL ? refusal(found, first, seen) : found;
     // To resume at a page whose `next` is refused meets the same failure.
     const resume = fault ? own : found as URL | undefined;
@@ -89,8 +90,15 @@ function firstUrl(
   return url;
 }
 
-function withoutLogin(url: URL): URL {
-  return Object.assign(new URL(url), { username: "", password: "", hash: "" });
+/** A page's URL as it is compared and stored: without what `withAccess` adds. */
+function withoutAccess(page: URL, { baseUrl }: Settings): URL {
+  const url = new URL(page);
+  if (baseUrl?.search && baseUrl.origin === url.origin) {
+    const added = baseUrl.search.slice(1).split("&");
+    url.search = url.search.slice(1).split("&")
+      .filter((pair) => !added.includes(pair)).join("&");
+  }
+  return Object.assign(url, { username: "", password: "", hash: "" });
 }
 
 /** Adds what a server's link leaves out: a login, and the query of `baseUrl`. */
@@ -119,7 +127,7 @@ function findNext<T>(
     else if ((found ?? "") === "" || found === false) return undefined;
     if (found === undefined) return undefined;
     if (typeof found === "string" || found instanceof URL) {
-      if (URL.canParse(found, page)) return withoutLogin(new URL(found, page));
+      if (URL.canParse(found, page)) return new URL(found, page);
       return badLink(`the next page, ${scrubUrl(`${found}`)}, is no URL`);
     }
     if (!isRecord(found) || isThenable(found)) {

@@ -1,4 +1,5 @@
 /** A call that sends an HTTP request. */
+import type { SpanStart } from "../../_internal/hooks.ts";
 import { scrubUrl } from "../../_internal/secrets.ts";
 import { err, type Result, toError } from "../../rese/mod.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
@@ -34,9 +35,8 @@ export class RequestCall<T> extends Call<T> {
     request: Outgoing,
     limits: Limits,
     take: Take<T>,
-    site: Error,
   ) {
-    super(client, limits, request.signal, site);
+    super(client, limits, request.signal);
     this.#request = request;
     this.#take = take;
     const { auth } = client;
@@ -71,12 +71,12 @@ export class RequestCall<T> extends Call<T> {
     return { method, url: scrubUrl(url.href) };
   }
 
-  protected span() {
+  protected span(): SpanStart {
     const fields = this.target();
     // All the rest of such a URL is its content.
     if (fields.url.startsWith("data:")) fields.url = "data:";
     const name = `${fields.method} ${fields.url}`;
-    return { name, kind: "client", fields } as const;
+    return { logger: "surekit.http", name, kind: "client", fields };
   }
 
   protected describe(): FailedRequest {

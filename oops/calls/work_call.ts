@@ -1,4 +1,5 @@
 /** A call that runs any work, with the retries and the breaker of a request. */
+import type { SpanStart } from "../../_internal/hooks.ts";
 import {
   checkOptions,
   checkValue,
@@ -37,7 +38,6 @@ export class WorkCall<T> extends Call<T> {
     client: Client,
     work: (signal: AbortSignal) => unknown,
     options: RunOptions,
-    site: Error,
   ) {
     checkValue(RUN, "work", work, FUNCTION);
     checkOptions(RUN, options, {
@@ -50,7 +50,7 @@ export class WorkCall<T> extends Call<T> {
     }, { synonyms: { shouldRetry: "retryable", retries: "retry.attempts" } });
     const limits = limitsFrom(options, client.settings.limits, RUN);
     // Work has no bytes whose arrival could be timed.
-    super(client, { ...limits, idleTimeoutMs: Infinity }, options.signal, site);
+    super(client, { ...limits, idleTimeoutMs: Infinity }, options.signal);
     this.#work = work;
     this.#key = options.key ?? "";
     this.#retryable = options.retryable;
@@ -76,9 +76,10 @@ export class WorkCall<T> extends Call<T> {
     return { method: "", url: scrubText(this.#key) };
   }
 
-  protected span() {
+  /** It is no `surekit.http` span, as the requests inside it would count twice. */
+  protected span(): SpanStart {
     const name = `run ${scrubText(this.#key)}`.trim();
-    return { name, kind: "internal", fields: {} } as const;
+    return { logger: "surekit.run", name, kind: "internal", fields: {} };
   }
 
   protected mayRepeat(): boolean {

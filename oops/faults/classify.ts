@@ -19,6 +19,8 @@ type Sign = [reason: OopsReason, codes: RegExp, words: RegExp];
 
 /** The first match wins, so the narrow signs come before the wide ones. */
 const SIGNS: Sign[] = [
+  // Node goes on to name the broken part in the words that it has for a request.
+  ["protocol", /^HPE_\w+$/, /Response does not match the HTTP\/1\.1 protocol/],
   [
     "redirect",
     /^(TooManyRedirects|ERR_(FR_)?TOO_MANY_REDIRECTS|ERR_FR_REDIRECTION_FAILURE|(max|no|invalid)-redirect|UnexpectedRedirect|Redirect\w+|UnsupportedRedirectProtocol)$/,
@@ -62,8 +64,8 @@ const SIGNS: Sign[] = [
   ],
   [
     "protocol",
-    /^(HPE_\w+|Z_\w+|ZSTD_\w+|ResponseHeadersTooLarge|UnrequestedUpgrade|ERR__ERROR_\w+|UND_ERR_HEADERS_OVERFLOW|Malformed_HTTP_Response|Invalid(HTTPResponse|ContentLength)|(Zlib|Brotli\w*|Zstd\w*)Error)$/,
-    /HTTP\/1\.1 protocol|invalid .* parsed|head is too large|http2 error|gzip|deflate|brotli/i,
+    /^(Z_\w+|ZSTD_\w+|ResponseHeadersTooLarge|UnrequestedUpgrade|ERR__ERROR_\w+|UND_ERR_HEADERS_OVERFLOW|Malformed_HTTP_Response|Invalid(HTTPResponse|ContentLength)|(Zlib|Brotli\w*|Zstd\w*)Error)$/,
+    /invalid .* parsed|head is too large|http2 error|gzip|deflate|brotli/i,
   ],
 ];
 

@@ -3,7 +3,6 @@ export interface Link extends Error {
   code?: unknown;
   type?: unknown;
   syscall?: unknown;
-  path?: unknown;
   hostname?: unknown;
   port?: unknown;
   errors?: unknown[];

@@ -13,26 +13,16 @@ const CONNECTING =
 const CONNECT_CODES =
   /^(ENOTFOUND|EAI_\w+|DNS\w+|ECONNREFUSED|ConnectionRefused|FailedToOpenSocket|UND_ERR_CONNECT_TIMEOUT|ERR_SOCKET_CONNECTION_TIMEOUT|CERT_\w+|\w*SELF_SIGNED_CERT\w*|UNABLE_TO_(VERIFY|GET)_\w+|ERR_TLS_CERT_ALTNAME_INVALID)$/;
 
-/**
- * Tells whether `fetch` failed before it wrote the request to `url`. `follows`
- * says that this `fetch` follows redirects, so the error may be of a later hop.
- */
-export function provesNotSent(
-  thrown: unknown,
-  url: URL,
-  follows: boolean,
-): boolean {
+/** Tells whether `fetch` failed before it wrote the request of its latest hop. */
+export function provesNotSent(thrown: unknown): boolean {
   const chain = chainOf(thrown);
   // Another client may have made attempts of its own before this one.
   if (!chain.every(isFetchError)) return false;
-  const connecting = chain.some(({ code, syscall, message }) =>
+  return chain.some(({ code, syscall, message }) =>
     syscall === undefined
       ? CONNECT_CODES.test(String(code)) || CONNECTING.test(message)
       : syscall === "connect" || syscall === "getaddrinfo"
   );
-  // Bun's `path` is the first URL, whichever hop failed.
-  const hidden = chain.some(({ path }) => typeof path === "string");
-  return connecting && !(follows && (hidden || namesAnother(thrown, url)));
 }
 
 /** Tells whether an error names another address than `url`: a redirect's target. */

@@ -29,10 +29,13 @@ export function serverFields(
   // What failed a schema is the user's data, and no explanation.
   if (kind === "parse" || !isRecord(body)) return undefined;
   // Stripe and Google nest the error; GraphQL and JSON:API give a list.
-  const places = [body, body.error, Object(body.errors)[0]].filter(isRecord);
+  const first = Array.isArray(body.errors) ? body.errors[0] : body.errors;
+  const places = [body, body.error, Array.isArray(body.errors) && first].filter(
+    isRecord,
+  );
   const values = (keys: string[]) =>
     places.flatMap((place) => keys.flatMap((key) => place[key]));
-  const message = values(MESSAGES).find(isText);
+  const message = [...values(MESSAGES), first].find(isText);
   const code = [...values(CODES), body.error].find((it) =>
     typeof it === "number" ||
     isText(it) && it !== message && it !== "about:blank" && it !== "error"

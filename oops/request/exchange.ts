@@ -10,7 +10,7 @@ import { trackUpload } from "./payload.ts";
 import { headersFor, type Outgoing } from "./prepare.ts";
 import { type Hop, isRedirect, nextHop } from "./redirect.ts";
 import { sendOnce } from "./send_once.ts";
-import { type Fetch, followsRedirects } from "./transport.ts";
+import { type Fetch, followsRedirects, isRuntimeFetch } from "./transport.ts";
 
 /** One attempt on the wire. It knows how far the request got. */
 export class Exchange {
@@ -101,9 +101,16 @@ export class Exchange {
   /** Whether there is proof that no byte of the request left. */
   get unsent(): boolean {
     const { url, init } = this.#request;
-    const follows = !this.#follows && (init.redirect ?? "follow") === "follow";
-    return this.#failure !== undefined && this.hop.redirects === 0 &&
-      provesNotSent(this.#failure.thrown, url, follows);
+    // A `fetch` that follows redirects may have failed at a later hop. If that
+    // was to the same server, its error is the very one that the first would give.
+    const oneHop = this.#follows || (init.redirect ?? "follow") !== "follow";
+    if (this.#failure === undefined || !oneHop || this.hop.redirects > 0) {
+      return false;
+    }
+    const { thrown } = this.#failure;
+    // A wrapper may have dropped our `redirect`.
+    return provesNotSent(thrown) &&
+      (isRuntimeFetch(this.#fetch) || !namesAnother(thrown, url));
   }
 
   /** The URL that answered or failed. Undefined if `fetch` does not tell it. */

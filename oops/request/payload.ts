@@ -1,6 +1,8 @@
 /** Makes each attempt send the same bytes, whatever the caller does meanwhile. */
+import { tagOf } from "../../_internal/guards.ts";
 import { isInMemory } from "../../_internal/runtime_internals.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
+import { Oops } from "../base/oops.ts";
 import { refuse } from "./url.ts";
 
 /** The body of a request. */
@@ -9,24 +11,33 @@ export interface Payload {
   body: BodyInit | undefined;
   /** Whether it is a stream, which can be sent only once. */
   streamed?: boolean;
-  /** Whether it is a form, whose `Content-Type` holds its boundary. */
-  form?: boolean;
+  /** A `Content-Type` under which no server could read it gives way to its own. */
+  wrongType?: RegExp;
   /** The `Content-Type` that `fetch` would no longer know to send. */
   type?: string;
   /** Reads a form or a Request's body into `body`; awaited before sending. */
   loading?: Promise<void>;
 }
 
-/** The class of a value, also if it is undici's, node-fetch's or another realm's. */
-function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
+const ANY_TYPE = /^/;
+const NOT_URLENCODED = /json|^multipart\//i;
+const FORM_TYPE = /^multipart\/|urlencoded/i;
+
+/** What `JSON.stringify` turns into "{}", whatever it holds. */
+const OPAQUE =
+  /^(FormData|URLSearchParams|Blob|File|ArrayBuffer|ReadableStream|Promise|Map|Set)$/;
 
 /** The payload for the `json` option. */
 export function jsonPayload(value: unknown): Payload {
   const body: string | undefined = JSON.stringify(value);
   if (body === undefined) refuse('"json" must have a JSON form', value);
-  return { body, type: "application/json" };
+  if (body === "{}" && OPAQUE.test(tagOf(value)) && Object(value).size !== 0) {
+    refuse(
+      '"json" must be plain data, not what JSON gives as {}',
+      tagOf(value),
+    );
+  }
+  return { body, type: "application/json", wrongType: FORM_TYPE };
 }
 
 /** Tells whether `fetch` sends a value as it is, and not as `String(value)`. */
@@ -59,15 +70,42 @@ export function bodyPayload(
     return { body: new Uint8Array(buffer, byteOffset, byteLength).slice() };
   }
   const tag = tagOf(body);
-  if (tag === "Blob" || tag === "File") return { body };
+  if (tag === "Blob" || tag === "File") {
+    const isMedia = /^(image|audio|video)\/|\/(pdf|zip)$/.test(
+      (body as Blob).type,
+    );
+    return isMedia ? { body, wrongType: /json|urlencoded/i } : { body };
+  }
   if (tag === "ArrayBuffer") return { body: (body as ArrayBuffer).slice(0) };
   if (tag === "URLSearchParams") {
-    return { body: new URLSearchParams(String(body)) };
+    const copy = new URLSearchParams(String(body));
+    return { body: copy, wrongType: NOT_URLENCODED };
   }
   if (tag === "FormData" && Symbol.iterator in body) {
     return formPayload(body as FormData, repeatable, custom);
   }
-  return { body, streamed: true };
+  const standard = "getReader" in body || Symbol.asyncIterator in body;
+  return { body: standard ? body : neverAsText(body), streamed: true };
+}
+
+/**
+ * A `fetch` sends a body of a class that it does not know as "[object FormData]",
+ * and which classes it knows shows only then. Other code may still print it.
+ */
+function neverAsText(body: BodyInit & object): BodyInit {
+  const text = String(body);
+  Reflect.defineProperty(body, "toString", {
+    configurable: true,
+    writable: true,
+    value() {
+      // Deno and undici convert an init in a module of this name.
+      if (!/webidl/.test(`${new Error().stack}`)) return text;
+      const message =
+        `Cannot send request as this fetch would send the body as the text "${text}": use its own FormData, or a ReadableStream`;
+      throw new Oops({ kind: "unknown", reason: "invalid-request", message });
+    },
+  });
+  return body;
 }
 
 function formPayload(
@@ -78,9 +116,9 @@ function formPayload(
   // Each encoding draws a new boundary, but to keep one, files must be read
   // into memory. That is spared where the server can only ever see one.
   if (!repeatable && (custom || body instanceof FormData)) {
-    return { body, form: true };
+    return { body: custom ? neverAsText(body) : body, wrongType: ANY_TYPE };
   }
-  const payload: Payload = { body: undefined, form: true };
+  const payload: Payload = { body: undefined, wrongType: ANY_TYPE };
   const entries = [...body].map(async ([name, value]) => {
     if (typeof value === "string" || value instanceof Blob) {
       return [name, value] as const;
@@ -102,6 +140,17 @@ function formPayload(
 
 /** The payload of a Request, or undefined if it has no body. */
 export function requestPayload(request: Request): Payload | undefined {
+  const payload = bodyOf(request);
+  const type = request.headers.get("content-type") ?? "";
+  // The call's own headers replace the Request's, but a form needs its boundary.
+  if (payload === undefined || !FORM_TYPE.test(type)) return payload;
+  const wrongType = /boundary=/.test(type)
+    ? /^(?!.*boundary=)/i
+    : NOT_URLENCODED;
+  return Object.assign(payload, { type, wrongType });
+}
+
+function bodyOf(request: Request): Payload | undefined {
   if (request.bodyUsed) refuse("its body must be unread", "a used Request");
   if (hasNodeBody(request)) return nodePayload(request);
   if (isInMemory(request)) return load(request.clone().arrayBuffer());

@@ -146,11 +146,12 @@ export function headersFor(
   if (defaults === undefined && headers === undefined) return fields;
   for (const layer of [defaults, headers]) {
     for (const name in layer) {
-      if (layer === defaults && name === "content-type" && payload?.form) {
-        continue;
-      }
-      if (layer[name] === undefined) delete fields[name];
-      else fields[name] = layer[name];
+      const value = layer[name];
+      if (
+        value === undefined ||
+        name === "content-type" && payload?.wrongType?.test(value)
+      ) delete fields[name];
+      else fields[name] = value;
     }
   }
   return fields;

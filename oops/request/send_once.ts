@@ -4,6 +4,7 @@
  * stream, or if the connection is new.
  */
 import { currentDeno } from "../../_internal/runtime.ts";
+import { countResources } from "../../_internal/runtime_internals.ts";
 import { type Fetch, isRuntimeFetch } from "./transport.ts";
 
 /** Calls `fetch` with a request that the server must not get twice. */
@@ -13,12 +14,13 @@ export function sendOnce(
   init: RequestInit,
 ): Promise<Response> {
   if (currentDeno()?.createHttpClient === undefined) return fetch(input, init);
-  // The caller may have a client, with settings that ours would lack.
-  const mayConnect = typeof input === "string" && !("client" in init);
   const own = isRuntimeFetch(fetch);
   // Another `fetch` may sign or check the body, so it gets the one it was given.
   if (own) init.body = asBlob(init);
   if (!isResent(init.body)) return fetch(input, init);
+  // The caller may have a client, with settings that ours would lack.
+  const mayConnect = !("client" in init) &&
+    (typeof input === "string" || !own && !hasOtherClient());
   if (mayConnect) return onNewConnection(fetch, input, init);
   // An empty Blob goes out chunked, which a few servers refuse, so it comes last.
   if (own) init.body = new Blob([]);
@@ -47,22 +49,33 @@ function blobOf(text: string, init: RequestInit, type: string): BodyInit {
   return text === "" ? text : new Blob([text]);
 }
 
-/**
- * The client is made when it is read. For another `fetch` it is not enumerable:
- * a mock sees no change, and a wrapper that spreads the init keeps its own.
- */
+/** How many clients of `onNewConnection` are open. */
+let openClients = 0;
+
+/** Tells whether the program has a `Deno.HttpClient`, or may have one. */
+function hasOtherClient(): boolean {
+  return countResources("httpClient") !== openClients;
+}
+
+/** The client is made when it is read, so a mock gets none. */
 async function onNewConnection(
   fetch: Fetch,
   input: string | Request,
   init: RequestInit,
 ): Promise<Response> {
+  const own = isRuntimeFetch(fetch);
   let client: { close(): void } | undefined;
   let sending = true;
   Object.defineProperty(init, "client", {
     configurable: true,
-    enumerable: isRuntimeFetch(fetch),
-    get: () =>
-      sending ? client ??= currentDeno()!.createHttpClient({}) : undefined,
+    enumerable: own,
+    get() {
+      if (sending && client === undefined) {
+        client = currentDeno()!.createHttpClient({});
+        openClients++;
+      }
+      return sending ? client : undefined;
+    },
     set(value) {
       Object.defineProperty(init, "client", {
         value,
@@ -72,9 +85,35 @@ async function onNewConnection(
     },
   });
   try {
-    return await fetch(input, init);
+    return await fetch(input, own ? init : copyingClient(init));
   } finally {
     sending = false;
+    if (client !== undefined) openClients--;
     client?.close(); // The response keeps its connection.
   }
+}
+
+/**
+ * Lets a wrapper's copy of `init` have the client, while a mock that compares
+ * `init` sees no new key. A spread, a rest and `Object.assign` read each value
+ * before they ask about the next key, and `Object.keys` reads none.
+ */
+function copyingClient(init: RequestInit): RequestInit {
+  let copying = false;
+  return new Proxy(init, {
+    ownKeys() {
+      copying = false;
+      return Reflect.ownKeys(init);
+    },
+    get(_, key) {
+      copying = true;
+      return Reflect.get(init, key);
+    },
+    getOwnPropertyDescriptor(_, key) {
+      const property = Reflect.getOwnPropertyDescriptor(init, key);
+      // In `{ client: mine, ...init }`, ours would replace a proxy or a certificate.
+      const shown = key === "client" && copying && !hasOtherClient();
+      return shown && property ? { ...property, enumerable: true } : property;
+    },
+  });
 }

@@ -1,7 +1,7 @@
 /** Reads bodies within a bound, and makes sure that connections are let go. */
 import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { byteStream } from "./rebuild.ts";
-import { decode } from "./text.ts";
+import { decode, typeOf } from "./text.ts";
 
 /** So much is read ahead, which frees a small body that nobody asks for. */
 const READ_AHEAD_BYTES = 64 * 1024;
@@ -130,18 +130,20 @@ export class Body {
   }
 
   /**
-   * The whole body if it was read. Otherwise a stream of up to `limit` bytes,
-   * which then fails, so that nobody takes a part for the whole.
+   * The whole body if it was read, or the first `limit` bytes of a long page. Any
+   * other part is a stream that then fails, so that nobody takes it for the whole.
    */
   kept(limit: number): BodyInit {
     if (this.complete) return this.#text ?? this.bytes();
     const part = new Uint8Array(this.bytes(limit));
+    const isPage = /^text\/(html|plain)|xhtml/i.test(typeOf(this.#response));
+    if (isPage && this.size > limit) return part;
     const chunks = part.length > 0 ? [part] : [];
     return byteStream({
       next() {
         if (chunks.length > 0) return chunks.pop();
         throw new TypeError(
-          `Cannot read the whole body as only its first ${part.length} bytes were kept: it was cut, slow, or over "maxCheckBytes"`,
+          `Cannot read the whole body as only its first ${part.length} bytes were kept: it was cut, slow or too large`,
         );
       },
       ended: () => false,

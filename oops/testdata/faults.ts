@@ -102,6 +102,10 @@ export const FAULTS: Fault[] = [
       "headers that are too large",
       () => says(`${OK}X: ${"a".repeat(2e6)}\r\n\r\n`)(),
     ],
+    [
+      "a control character in a header",
+      says(`${OK}X: a\x01b\r\nContent-Length: 2\r\n\r\n{}`),
+    ],
     ["a bad Content-Length", says(`${OK}Content-Length: x\r\n\r\n{}`)],
     ...["gzip", "br"].map((encoding): Row => [
       `a body that is not the ${encoding} it claims`,

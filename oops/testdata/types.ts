@@ -3,8 +3,13 @@ import * as undici from "undici";
 import { z } from "zod";
 import * as v from "valibot";
 import { exact } from "../../_testing/exact.ts";
-import type { Result } from "../../rese/mod.ts";
-import { type CallInit, Detective, Oops } from "../mod.ts";
+import {
+  defineErrors,
+  type ErrorIn,
+  matchError,
+  type Result,
+} from "../../rese/mod.ts";
+import { type CallInit, Detective, Oops, type Page } from "../mod.ts";
 
 const detective = new Detective({
   fetch,
@@ -66,6 +71,48 @@ new Detective({ kind: { netwrok: {} } });
 new Detective({ checks: { 200: () => true } });
 // @ts-expect-error The schema comes third.
 void detective.json(url, z.string());
+
+const Shop = defineErrors({
+  OutOfStock: { status: 409, message: (data: { sku: string }) => data.sku },
+  Closed: { status: 503, message: "closed" },
+});
+const More = defineErrors({ Late: { message: "late" } });
+type ShopError = ErrorIn<typeof Shop>;
+const shop = new Detective({ errors: Shop, fetch: undici.fetch });
+exact<Detective<ShopError>>()(shop.with({ timeoutMs: 1 }));
+exact<Detective>()(api.with({ limit: 1, rate: { count: 1, perMs: 1 } }));
+exact<Result<Response, ShopError | Oops>>()(await shop.fetch(url));
+exact<Result<number, ShopError | Oops>>()(await shop.json<number>(url));
+exact<Result<number, ShopError | ErrorIn<typeof More> | Oops>>()(
+  await shop.with({ errors: More }).run(() => 1),
+);
+const Listing = z.object({ ids: z.array(z.number()), more: z.string() });
+for await (const page of shop.pages(url, { next: (it) => it.more }, Listing)) {
+  exact<Result<Page<z.infer<typeof Listing>>, ShopError | Oops>>()(page);
+  if (page.ok) continue;
+  matchError(page.error, {
+    OutOfStock: (error) => exact<string>()(error.data.sku),
+    Closed: () => {},
+    other: (error) => exact<Oops>()(error),
+  });
+  // @ts-expect-error A case is missing.
+  matchError(page.error, { Closed: () => {}, other: () => {} });
+}
+for await (const page of api.pages(url)) {
+  exact<Result<Page<unknown>, Oops>>()(page);
+}
+for await (
+  const page of api.pages(url, {
+    next: (body: { more: boolean; id: number }) =>
+      body.more && { after: body.id },
+  })
+) if (page.ok) exact<number>()(page.value.body.id);
+// @ts-expect-error The body has no such field.
+api.pages(url, { next: (body) => body.next }, Listing);
+// @ts-expect-error Its errors would go unnoticed.
+export const plain: Detective = shop;
+// @ts-expect-error A class is no set of errors.
+new Detective({ errors: Shop.Closed });
 
 const thrown: unknown = new Error();
 if (thrown instanceof Oops) exact<number>()(thrown.status);
