@@ -9,7 +9,9 @@ import type { StyleName } from "../base/format_name.ts";
 import { toW3cId } from "../trace/w3c.ts";
 import { errorClass } from "../values/errors.ts";
 import type { Plain } from "../values/plain.ts";
+import { awayFromObjects } from "./ecs_objects.ts";
 import { isoTime } from "./format.ts";
+import { datadogHttp, ecsHttp, gcpHttp } from "./http_fields.ts";
 import { ID_KEYS, ids, isErrorFields, isFields, type Style } from "./style.ts";
 
 /** Picks from six values, for TRACE to FATAL. Other levels round down. */
@@ -19,7 +21,7 @@ function byLevel<T>(level: number, values: readonly T[]): T {
 
 const LOWER_CASE = ["trace", "debug", "info", "warn", "error", "fatal"];
 
-function pino(): Style {
+function pino(hasIsoTime: boolean): Style {
   const pid = currentProcess()?.pid;
   const hostname = isGranted({ name: "sys", kind: "hostname" })
     ? builtin("os")?.hostname()
@@ -27,7 +29,11 @@ function pino(): Style {
   return {
     stamp: (time, level) => ({
       level: byLevel(level, [10, 20, 30, 40, 50, 60]),
-      time: Number.isFinite(time) ? time : undefined,
+      time: hasIsoTime
+        ? isoTime(time)
+        : Number.isFinite(time)
+        ? time
+        : undefined,
       pid,
       hostname,
     }),
@@ -76,6 +82,7 @@ function gcp(): Style {
       ...["serviceContext", SOURCE, TRACE, SPAN, ...ID_KEYS],
     ],
     errorKeys: ["error", "err"],
+    http: gcpHttp,
     // Error Reporting looks for a stack only at the top level.
     rewrite: (name, value) =>
       name === "error" && isErrorFields(value)
@@ -85,8 +92,6 @@ function gcp(): Style {
 }
 
 function ecs(): Style {
-  // These are objects in the index, which rejects a record that has text there.
-  const objects = ["ecs", "log", "service", "trace", "span", "parent"];
   return {
     stamp: (time, level) => ({
       "@timestamp": isoTime(time),
@@ -112,11 +117,11 @@ function ecs(): Style {
       ...["trace.id", "span.id", "parent.id"],
     ],
     errorKeys: ["error", "err"],
+    http: ecsHttp,
     rewrite(name, value) {
       if (name === "logger") return { "log.logger": value };
       if (name === "error") return { error: ecsError(value) };
-      if (!objects.includes(name) || isFields(value)) return undefined;
-      return { [`fields.${name}`]: value };
+      return awayFromObjects(name, value);
     },
   };
 }
@@ -158,6 +163,7 @@ function datadog(): Style {
       ...ID_KEYS,
     ],
     errorKeys: ["error", "err"],
+    http: datadogHttp,
     rewrite(name, value) {
       if (name === "logger") return { "logger.name": value };
       return name === "error" && isErrorFields(value)
@@ -168,7 +174,7 @@ function datadog(): Style {
 }
 
 /** Makes each style. Some read the environment, so none is made at import. */
-export const STYLES: Record<StyleName, () => Style> = {
+export const STYLES: Record<StyleName, (hasIsoTime: boolean) => Style> = {
   pino,
   gcp,
   ecs,

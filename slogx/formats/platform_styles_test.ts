@@ -1,9 +1,17 @@
 import assert from "node:assert/strict";
+import { EcsFlat } from "@elastic/ecs";
 import { prettyFactory } from "pino-pretty";
 import { memoryLogger } from "../../_testing/logs.ts";
 import { runScript } from "../../_testing/process.ts";
 import { forSeeds } from "../../_testing/random.ts";
-import { createLogger, memorySink, withTrace } from "../mod.ts";
+import { unwrap } from "../../rese/mod.ts";
+import { logRequests } from "../http.ts";
+import {
+  createLogger,
+  loggerFromOptions,
+  memorySink,
+  withTrace,
+} from "../mod.ts";
 import { STYLES } from "./platform_styles.ts";
 
 const TRACE = "4bf92f3577b34da6a3ce929d0e0e4736";
@@ -207,4 +215,134 @@ Deno.test("an Error in err or error goes to the key that the platform reads", ()
     );
     if (style === "pino") assert.equal(records()[0].err.type, "RangeError");
   }
+});
+
+/** Each value that is no object, under its dotted path. */
+function leaves(value, path = ""): [string, unknown][] {
+  if (typeof value !== "object" || value === null) return [[path, value]];
+  return Object.entries(value).flatMap(([key, item]) =>
+    leaves(item, Array.isArray(value) ? path : path ? `${path}.${key}` : key)
+  );
+}
+
+Deno.test("the ecs style moves text away from each object in ECS's first two levels", () => {
+  const objects = new Set<string>();
+  for (const [name, { type }] of Object.entries(EcsFlat)) {
+    const parts = name.split(".");
+    if (/^(object|nested)$/.test(type)) parts.push("any");
+    if (parts.length > 1) objects.add(parts[0]);
+    if (parts.length > 2) objects.add(`${parts[0]}.${parts[1]}`);
+  }
+  assert.ok(objects.size > 100);
+  const { log, records } = memoryLogger({ style: "ecs" });
+  for (const name of objects) {
+    const [outer, inner] = name.split(".");
+    for (const value of [7, ["seven"]]) {
+      log.info("m", { [name]: value });
+      if (inner) log.info("m", { [outer]: { [inner]: value, id: "kept" } });
+    }
+  }
+  for (const record of records()) {
+    const found = leaves(record);
+    assert.deepEqual(found.filter(([path]) => objects.has(path)), []);
+    assert.match(JSON.stringify(found), /,"?7"?]|seven/);
+  }
+  log.info("m", {
+    email: { to: "ann", subject: "hi" },
+    user: [{ id: 1 }],
+    url: null,
+  });
+  const { email, "fields.email.to": to, user, url } = records().at(-1);
+  assert.deepEqual([email, to, user, url], [{ subject: "hi" }, "ann", [{
+    id: 1,
+  }], null]);
+});
+
+/** The closing record of a request that gets a 404. */
+async function closing(options, fields = {}) {
+  const { log, records } = memoryLogger(options);
+  const handler = logRequests(() => new Response(null, { status: 404 }), {
+    log,
+    fields: () => fields,
+  });
+  await handler(new Request("http://shop/orders/7?key=1", { method: "PUT" }));
+  return records()[0];
+}
+
+Deno.test("a request's closing record gains each platform's HTTP fields", async () => {
+  const gcp = await closing({ style: "gcp" });
+  const { latency, ...request } = gcp.httpRequest;
+  assert.deepEqual(request, {
+    requestMethod: "PUT",
+    requestUrl: "/orders/7",
+    status: 404,
+  });
+  assert.match(latency, /^\d+\.\d{6}s$/);
+  assert.equal(Math.round(parseFloat(latency) * 1e6) / 1e3, gcp.durationMs);
+
+  const ecs = await closing({ style: "ecs" });
+  for (
+    const [key, value] of Object.entries({
+      "http.request.method": "PUT",
+      "http.response.status_code": 404,
+      "url.path": "/orders/7",
+      "event.duration": Math.round(ecs.durationMs * 1e6),
+    })
+  ) {
+    assert.equal(ecs[key], value);
+    assert.equal(EcsFlat[key].type === "long", Number.isInteger(value), key);
+  }
+
+  const datadog = await closing({ style: "datadog" });
+  assert.deepEqual(
+    [
+      "http.method",
+      "http.status_code",
+      "http.url_details.path",
+      "duration",
+      "status",
+    ]
+      .map((key) => datadog[key]),
+    ["PUT", 404, "/orders/7", Math.round(datadog.durationMs * 1e6), "warn"],
+  );
+  for (const record of [gcp, ecs, datadog]) {
+    assert.equal(record.path, "/orders/7");
+  }
+});
+
+Deno.test("the HTTP fields undo no redaction, replace no field, and are on no other record", async () => {
+  for (const style of ["gcp", "ecs", "datadog"]) {
+    const record = await closing({ style, redact: ["path", "status"] });
+    const { "@timestamp": _, ...rest } = record;
+    assert.ok(leaves(rest).every(([, it]) => it !== 404 && it !== "/orders/7"));
+    const { log, lines } = memoryLogger({ style });
+    log.info("fetched", {
+      method: "GET",
+      path: "/",
+      status: 200,
+      durationMs: 1,
+    });
+    assert.doesNotMatch(lines()[0], /http/);
+  }
+  const own = await closing({ style: "datadog" }, { duration: "a week" });
+  assert.equal(own.duration, "a week");
+});
+
+Deno.test("isoTime gives the pino style ISO times, and timeFormat does not", async () => {
+  const timeOf = (options) => {
+    const { log, records } = memoryLogger({ style: "pino", ...options });
+    log.handler.handle({ time: Date.parse(ISO), level: 0, message: "m" });
+    return records()[0].time;
+  };
+  assert.equal(timeOf({ isoTime: true }), ISO);
+  assert.equal(timeOf({ timeFormat: "RFC3339" }), Date.parse(ISO));
+
+  const sink = memorySink();
+  const log = unwrap(loggerFromOptions({
+    ...{ app: "shop", file: false, console: false, outputs: [{ sink }] },
+    ...{ style: "pino", isoTime: true },
+  }));
+  log.info("m");
+  await log.close();
+  assert.match(JSON.parse(sink.text()).time, /^\d{4}-.*Z$/);
 });

@@ -4,6 +4,7 @@ import type { Trace } from "../base/trace_ids.ts";
 import { put } from "../values/fields.ts";
 import type { Plain, PlainFields } from "../values/plain.ts";
 import { isoTime } from "./format.ts";
+import { type HttpFields, httpFields } from "./http_fields.ts";
 
 /** The members that one JSON style writes. Undefined ones are left out. */
 export interface Style {
@@ -23,6 +24,8 @@ export interface Style {
   readonly reserved: readonly string[];
   /** The key that the platform reads an Error from, and its usual other name. */
   readonly errorKeys?: readonly [read: string, other: string];
+  /** The platform's own fields, which a request's closing record gains. */
+  readonly http?: HttpFields;
   /** Gives the members for a field that the platform wants in another form. */
   rewrite?(name: string, value: Plain): PlainFields | undefined;
 }
@@ -62,15 +65,19 @@ export const SLOG_STYLE: Style = {
 };
 
 /** The keys for which {@linkcode renameFields} has to see the whole record. */
-export function watchedKeys({ reserved, errorKeys }: Style): readonly string[] {
-  return errorKeys ? [...reserved, errorKeys[1]] : reserved;
+export function watchedKeys(style: Style): readonly string[] {
+  const { reserved, errorKeys = [], http } = style;
+  return [...reserved, ...errorKeys.slice(1), ...http ? ["durationMs"] : []];
 }
 
-/** Moves fields away from built-in keys, and an Error to the platform's key. */
+/**
+ * Moves fields away from built-in keys, and an Error to the platform's key, and
+ * adds the platform's HTTP fields where no field has their key.
+ */
 export function renameFields(
   fields: PlainFields,
-  { app }: LogRecord,
-  { reserved, appKey, errorKeys }: Style,
+  { app, message }: LogRecord,
+  { reserved, appKey, errorKeys, http }: Style,
 ): PlainFields {
   const renamed: PlainFields = {};
   for (let [name, value] of Object.entries(fields)) {
@@ -81,6 +88,10 @@ export function renameFields(
       if (fields[errorKeys[0]] === undefined) name = errorKeys[0];
     }
     put(renamed, name, value);
+  }
+  const added = http ? httpFields(http, message, fields) : {};
+  for (const name of Object.keys(added)) {
+    if (renamed[name] === undefined) renamed[name] = added[name];
   }
   return renamed;
 }

@@ -45,6 +45,7 @@ const VARIABLES: Variables = {
   timeFormat: ["LOG_TIME_FORMAT", values.LAYOUT],
   format: ["LOG_FORMAT", values.FORMAT],
   style: ["LOG_STYLE", values.STYLE],
+  isoTime: ["LOG_ISO_TIME", values.SWITCH],
   spans: ["LOG_SPANS", values.SWITCH],
   debugOnFailure: ["LOG_DEBUG_ON_FAILURE", values.SWITCH_OR_SLOW],
 };
@@ -54,6 +55,7 @@ const VARIABLES: Variables = {
 const OPTIONAL = [
   "LOG_ENABLE_FILE",
   "LOG_STYLE",
+  "LOG_ISO_TIME",
   "LOG_SPANS",
   "LOG_DEBUG_ON_FAILURE",
 ];

@@ -94,7 +94,7 @@ function rotatingFile(
 function assemble([main, errors]: Sink[], settings: Settings): Logger {
   const { app, level, levels, errorLevel, source, sample, otel } = settings;
   const { redact, redactText, replace, spans, debugOnFailure } = settings;
-  const { format, style, timeFormat, utc } = settings;
+  const { format, style, timeFormat, isoTime, utc } = settings;
   const outputs: Output[] = [
     ...settings.file
       ? [{ sink: main, below: errorLevel }, { sink: errors, level: errorLevel }]
@@ -108,7 +108,7 @@ function assemble([main, errors]: Sink[], settings: Settings): Logger {
   return buildLogger({
     ...{ app, level, levels, source, sample, otel, spans, debugOnFailure },
     ...{ redact, redactText, replace },
-    ...{ outputs, format, style, timeFormat, utc },
+    ...{ outputs, format, style, timeFormat, isoTime, utc },
   }, (handler) => settings.trace ? handler : untraced(handler));
 }
 

@@ -52,8 +52,15 @@ export interface FormatOptions {
    * they are those of Go's `log/slog`.
    */
   style?: StyleName | undefined;
-  /** The time's Go layout, for the line and pretty formats. */
+  /** The time's Go layout, for the line and pretty formats. For JSON, see `isoTime`. */
   timeFormat?: string | undefined;
+  /**
+   * Whether the pino style writes its time as ISO 8601 text, as pino does with
+   * `stdTimeFunctions.isoTime`, and not as a number. All other JSON has such text.
+   *
+   * @default {false}
+   */
+  isoTime?: boolean | undefined;
   /**
    * Whether the line and pretty formats show UTC rather than local time. The
    * other two always do.
@@ -96,6 +103,7 @@ export const FORMAT_RULES: Record<keyof FormatOptions, Rule> = {
   format: TEXT,
   style: TEXT,
   timeFormat: TEXT,
+  isoTime: SWITCH,
   utc: SWITCH,
   colors: SWITCH,
 };
@@ -199,7 +207,8 @@ function toStyle(
   if (name === undefined) {
     throw misuse(ACTION, "style", STYLE_FORMS, given, RangeError);
   }
-  if (format === "json") return STYLES[name]();
+  const { isoTime = defaults.isoTime ?? false } = output;
+  if (format === "json") return STYLES[name](isoTime);
   if (output.style === undefined && output.format) return SLOG_STYLE;
   throw misuse(ACTION, "format", '"json" when "style" is set', format);
 }

@@ -135,6 +135,12 @@ export interface ServiceOptions extends RedactOptions, SpanLogOptions {
    */
   utc?: boolean | undefined;
   /**
+   * Whether the pino style writes its time as ISO 8601 text, not as a number.
+   *
+   * @default {false}
+   */
+  isoTime?: boolean | undefined;
+  /**
    * Keeps a hot line from flooding the files, as in `createLogger`.
    *
    * @default {false}

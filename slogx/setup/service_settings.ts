@@ -29,6 +29,7 @@ type Unset =
   | keyof SpanLogOptions
   | "preset"
   | "timeFormat"
+  | "isoTime"
   | "otel"
   | "onError";
 type Preset = Omit<Given, Unset | "app">;
@@ -102,6 +103,7 @@ export function toSettings(options: ServiceOptions): Settings {
     trace: SWITCH,
     format: name,
     timeFormat: name,
+    isoTime: SWITCH,
     utc: SWITCH,
     style: name,
     sample: READ_LATER,
