@@ -5,7 +5,7 @@ import { memoryLogger } from "../_testing/logs.ts";
 import { deno, ROOT, runScript, tempDir } from "../_testing/process.ts";
 import { Random } from "../_testing/random.ts";
 import { traceHeaders, withTrace } from "./mod.ts";
-import { MAX_LINE_LENGTH } from "./viewer/input.ts";
+import { MAX_LINE_LENGTH } from "./viewer/lines.ts";
 
 const COMMAND = ["run", "-q", `${ROOT}slogx/cli.ts`];
 const TRACE = "4bf92f3577b34da6a3ce929d0e0e4736";

@@ -1,6 +1,6 @@
 // Finds the program's own lines inside what Docker and Kubernetes make of them.
 import { type Entry, toRecord, withoutPadding } from "./entry.ts";
-import { type Line, MAX_LINE_LENGTH } from "./input.ts";
+import { type Line, MAX_LINE_LENGTH } from "./lines.ts";
 import { parseObject } from "./json_record.ts";
 import { readTime } from "./time.ts";
 

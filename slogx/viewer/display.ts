@@ -4,7 +4,7 @@ import { createLogger } from "../setup/create_logger.ts";
 import type { Draft } from "../values/fields.ts";
 import { MAX_DEPTH } from "../values/plain.ts";
 import type { ReadRecord } from "./record.ts";
-import type { Unread } from "./input.ts";
+import type { Unread } from "./lines.ts";
 import type { ViewerOptions } from "./options.ts";
 import { harmless } from "./streams.ts";
 

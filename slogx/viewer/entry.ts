@@ -1,7 +1,7 @@
 // From a line of any known format back to a record.
 import { parseLevel } from "../base/level.ts";
 import { parseLine } from "../formats/parse_line.ts";
-import type { Unread } from "./input.ts";
+import type { Unread } from "./lines.ts";
 import { fromJson } from "./json_record.ts";
 import { type ReadRecord, toTrace } from "./record.ts";
 import { fromText } from "./text_record.ts";

@@ -10,7 +10,7 @@ import { Random } from "../../_testing/random.ts";
 import { ContainerLines } from "./containers.ts";
 import { Display } from "./display.ts";
 import { isLogRecord } from "./entry.ts";
-import { MAX_LINE_LENGTH } from "./input.ts";
+import { MAX_LINE_LENGTH } from "./lines.ts";
 import { parseOptions } from "./options.ts";
 
 const TRACE = "4bf92f3577b34da6a3ce929d0e0e4736";
@@ -111,6 +111,29 @@ Deno.test("the viewer takes no field for the level of another logger", () => {
     assert.deepEqual([level, message], [4, "real"]);
     assert.equal(Object.keys(fields).length, 6);
   }
+});
+
+Deno.test("the viewer keeps a field apart from the built-in key that it repeats", () => {
+  const time = "2026-01-02T03:04:05.678Z";
+  assert.deepEqual(
+    show([
+      `{"time":"${time}","level":"ERROR","msg":"real","level":"debug","msg":"b","time":7,"in":{"level":1}}`,
+      `{"level":"ERROR","msg":"real \\"level\\":","level":{"a":1},"msg":"b"}`,
+      `{"time":"${time}","severity":"ERROR","message":"real","severity":"low","message":"b"}`,
+      `time=${time} level=ERROR source=a.go:1 msg=real level=debug msg=b time=7 source=db`,
+    ]),
+    [
+      "05.678 ERROR real fields.level=debug fields.msg=b fields.time=7 in.level=1",
+      'ERROR real "level": fields.level.a=1 fields.msg=b',
+      "05.678 ERROR real fields.severity=low fields.message=b",
+      "05.678 ERROR real fields.level=debug fields.msg=b fields.time=7 fields.source=db  (a.go:1)",
+    ],
+  );
+  const { lines, stream } = collector();
+  pino(stream).error({ level: "debug", time: 7, msg: "b" }, "real");
+  assert.deepEqual(showNew(lines), [
+    "T ERROR real fields.level=debug fields.time=7 fields.msg=b",
+  ]);
 });
 
 Deno.test("the viewer reads pino", () => {

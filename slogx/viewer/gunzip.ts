@@ -4,12 +4,17 @@ import { errorCode } from "../base/system_errors.ts";
 // Gzip grows at most about a thousandfold, so this bounds what one step holds.
 const STEP_BYTES = 4096;
 
+/** Tells a gzip by its first two bytes. */
+export function isGzip(head: Uint8Array): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b;
+}
+
 /**
  * Unpacks each member of a gzip, and yields all that it can before it throws.
  * `DecompressionStream` and a plain `pipe` both drop what they hold at a fault.
  */
 export async function* gunzip(
-  chunks: AsyncIterable<Uint8Array>,
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
 ): AsyncGenerator<Uint8Array> {
   const stream = builtin("zlib")!.createGunzip();
   const ready: Uint8Array[] = [];

@@ -1,19 +1,7 @@
-// From a path to lines of text, holding no more than a chunk and one line.
+// From a path to its bytes, a chunk at a time.
 import { builtin, currentProcess } from "../../_internal/runtime.ts";
-import { detectEncoding } from "../../_internal/text_encoding.ts";
 import { errorCode } from "../base/system_errors.ts";
-import { gunzip } from "./gunzip.ts";
-
-/** Text to pass on as it is, with its newline if it has one. */
-export interface Unread {
-  readonly text: string;
-}
-
-/** A line without its ending, or a piece of one that is too long to hold. */
-export type Line = string | Unread;
-
-/** Twice what a record of slogx can take. */
-export const MAX_LINE_LENGTH = 2_097_152;
+import { gunzip, isGzip } from "./gunzip.ts";
 
 const LOG_FILE = /\.(log|jsonl?|ndjson)([.-]\d[\d-]*)?(\.gz)?$/i;
 
@@ -39,15 +27,14 @@ export function isStream(path: string): boolean {
   }
 }
 
-/** The lines of a file or of "-", a batch for each chunk as it arrives. */
-export async function* readLines(path: string): AsyncGenerator<Line[]> {
-  try {
-    const bytes = path === "-" ? currentProcess()!.stdin : readFile(path);
-    yield* splitLines(decode(unpack(bytes)));
-  } catch (cause) {
-    const message = `Cannot read ${inputName(path)}: ${reason(cause, path)}`;
-    throw new Error(message, { cause });
-  }
+/** The bytes of a file or of "-", unpacked if they are a gzip. */
+export function readBytes(path: string): AsyncGenerator<Uint8Array> {
+  return unpack(path === "-" ? currentProcess()!.stdin : readFile(path));
+}
+
+/** What to say of an input that could not be read. */
+export function cannotRead(path: string, cause: unknown): string {
+  return `Cannot read ${inputName(path)}: ${reason(cause, path)}`;
 }
 
 /** What to call an input in a message. */
@@ -86,19 +73,8 @@ function reason(cause: unknown, path: string): string {
 async function* unpack(
   source: AsyncIterable<Uint8Array>,
 ): AsyncGenerator<Uint8Array> {
-  const [[first, second], chunks] = await peek(source);
-  yield* first === 0x1f && second === 0x8b ? gunzip(chunks) : chunks;
-}
-
-async function* decode(
-  source: AsyncIterable<Uint8Array>,
-): AsyncGenerator<string> {
-  const [start, chunks] = await peek(source);
-  const decoder = new TextDecoder(detectEncoding(start));
-  for await (const chunk of chunks) {
-    yield decoder.decode(chunk, { stream: true });
-  }
-  yield decoder.decode();
+  const [head, chunks] = await peek(source);
+  yield* isGzip(head) ? gunzip(chunks) : chunks;
 }
 
 /** The first two bytes or more, and then all the chunks, with those bytes. */
@@ -124,45 +100,4 @@ async function peek(
     }
   }
   return [head, chunks()];
-}
-
-async function* splitLines(
-  texts: AsyncIterable<string>,
-): AsyncGenerator<Line[]> {
-  let open = "";
-  let isTooLong = false;
-  let isAfterCr = false;
-
-  function close(): Line {
-    const line = open;
-    const isWhole = !isTooLong && line.length <= MAX_LINE_LENGTH;
-    open = "";
-    isTooLong = false;
-    return isWhole ? line : { text: `${line}\n` };
-  }
-
-  let fault: unknown;
-  try {
-    for await (const text of texts) {
-      const lines: Line[] = [];
-      // A CR ends its line at once, so the LF of a CRLF may come in the next chunk.
-      const fresh = isAfterCr && text.startsWith("\n") ? text.slice(1) : text;
-      if (text !== "") isAfterCr = text.endsWith("\r");
-      const ending = fresh.includes("\r") ? /\r\n?|\n/ : "\n";
-      for (const [index, piece] of fresh.split(ending).entries()) {
-        if (index > 0) lines.push(close());
-        open += piece;
-      }
-      if (open.length > MAX_LINE_LENGTH) {
-        lines.push({ text: open });
-        open = "";
-        isTooLong = true;
-      }
-      yield lines;
-    }
-  } catch (thrown) {
-    fault = thrown; // The part of a line that came before it is shown first.
-  }
-  if (open !== "" || isTooLong) yield [close()];
-  if (fault) throw fault;
 }

@@ -2,7 +2,15 @@
 import { isRecord } from "../../_internal/guards.ts";
 import type { Source } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
+import {
+  datadogHttp,
+  ecsHttp,
+  gcpHttp,
+  type HttpFields,
+  httpFields,
+} from "../formats/http_fields.ts";
 import { type Draft, merge } from "../values/fields.ts";
+import type { PlainFields } from "../values/plain.ts";
 import {
   readLevel,
   readPlace,
@@ -79,7 +87,7 @@ const gcp: Dialect = (_, keys) => {
     if (hasRoom) (fields.error as Draft).stack = stack;
     else fields["stack" in fields ? "stack_trace" : "stack"] = stack;
   }
-  return record;
+  return hideHttpFields(record, gcpHttp);
 };
 
 /** The Elastic Common Schema. */
@@ -92,7 +100,7 @@ const ecs: Dialect = (object, keys) => {
   );
   if (source) keys.drop("log.origin.file.line", "log.origin.function");
   keys.drop("ecs.version");
-  return {
+  return hideHttpFields({
     level,
     ...keys.time("@timestamp"),
     message: keys.text("message") ?? "",
@@ -100,7 +108,7 @@ const ecs: Dialect = (object, keys) => {
     app: keys.text("service.name"),
     trace: keys.trace("trace.id", "span.id", "parent.id"),
     fields: withError(keys.fields("log.logger"), "error", "type"),
-  };
+  }, ecsHttp);
 };
 
 /** Datadog. Its time tells it from an API's `{ status: "error", message }`. */
@@ -112,7 +120,7 @@ const datadog: Dialect = (object, keys) => {
   const source = keys.take("caller", readPlace);
   if (source) keys.drop("logger.method_name");
   const platformTrace = keys.trace("dd.trace_id", "dd.span_id", "dd.parent_id");
-  return {
+  return hideHttpFields({
     level,
     ...keys.time("timestamp"),
     message,
@@ -120,7 +128,7 @@ const datadog: Dialect = (object, keys) => {
     app: keys.text("service"),
     trace: keys.trace() ?? platformTrace,
     fields: withError(keys.fields("logger.name"), "error", "kind"),
-  };
+  }, datadogHttp);
 };
 
 /** LogTape, whose fields are in `properties` unless it is told otherwise. */
@@ -182,6 +190,19 @@ function withError(fields: Draft, key: string, classKey: string): Draft {
   const other = (error.name ?? name) === name ? undefined : name;
   fields[key] = { name, ...error, [classKey]: other, stack };
   return fields;
+}
+
+/** Leaves the fields that only repeat others to `--where`, and out of the output. */
+function hideHttpFields(record: ReadRecord, platform: HttpFields): ReadRecord {
+  const { message, fields } = record;
+  if (fields.durationMs === undefined) return record;
+  const said = { status: fields["fields.status"], ...fields } as PlainFields;
+  const repeated = httpFields(platform, message, said);
+  for (const [key, value] of Object.entries(repeated)) {
+    if (JSON.stringify(value) !== JSON.stringify(fields[key])) continue;
+    Object.defineProperty(fields, key, { enumerable: false });
+  }
+  return record;
 }
 
 function asText(value: unknown): string | undefined {

@@ -1,7 +1,7 @@
-// Two ways to make one stream of several inputs.
+// Three ways to make one stream of several inputs.
 import { type Entry, isLogRecord } from "./entry.ts";
 
-type Input = AsyncGenerator<Entry[]>;
+export type Input = AsyncGenerator<Entry[]>;
 
 interface Cursor {
   readonly input: Input;
@@ -37,6 +37,41 @@ export async function* mergeByTime(inputs: Input[]): Input {
     }
   } finally {
     await Promise.all(inputs.map((input) => input.return(undefined)));
+  }
+}
+
+/**
+ * Each batch as it arrives, so that an idle input holds up no other. While all
+ * are idle, there is an empty batch every `tickMs`.
+ */
+export async function* asTheyArrive(inputs: Input[], tickMs: number): Input {
+  const arrived: [Input, Promise<IteratorResult<Entry[]>>][] = [];
+  let wake = () => {};
+  const ask = (input: Input) => {
+    const next = input.next();
+    const note = () => {
+      arrived.push([input, next]);
+      wake();
+    };
+    next.then(note, note);
+  };
+  const ticker = setInterval(() => wake(), tickMs);
+  try {
+    inputs.forEach(ask);
+    for (let open = inputs.length; open > 0;) {
+      if (arrived.length === 0) await new Promise<void>((it) => wake = it);
+      const [input, next] = arrived.shift() ?? [];
+      const result = await next;
+      if (result?.done) open--;
+      else {
+        yield result?.value ?? [];
+        if (input) ask(input);
+      }
+    }
+  } finally {
+    clearInterval(ticker);
+    // An idle input ends only with its next batch, so this does not wait.
+    for (const input of inputs) input.return(undefined).catch(() => {});
   }
 }
 

@@ -33,6 +33,7 @@ Options:
       --tree                Draw each trace as a waterfall of spans; the five
                             filters above then pick whole traces
       --width COLUMNS       Clip trees to this width, not the terminal's; 0: never
+  -f, --follow              Go on as files grow, rotate and appear
   -s, --stacks              Unfold stack traces below their record
       --only-records        Leave out the lines that are not records
       --no-merge            Print one file after the other
@@ -53,6 +54,7 @@ export interface ViewerOptions {
   slowest: number | undefined;
   tree: boolean;
   width: number | undefined;
+  follow: boolean;
   stacks: boolean;
   onlyRecords: boolean;
   merge: boolean;
@@ -94,6 +96,7 @@ export function parseOptions(args: readonly string[]): Result<ViewerOptions> {
         "slowest": { type: "string" },
         "tree": { type: "boolean" },
         "width": { type: "string" },
+        "follow": { type: "boolean", short: "f" },
         "stacks": { type: "boolean", short: "s" },
         "only-records": { type: "boolean" },
         "no-merge": { type: "boolean" },
@@ -107,6 +110,10 @@ export function parseOptions(args: readonly string[]): Result<ViewerOptions> {
     const { level, "time-format": layout = "2006-01-02 15:04:05.000" } = values;
     const ids = values.trace?.map((id) => read("--trace", TRACE, id));
     const { since, until, slowest, width, tree = false, utc = false } = values;
+    if (values.follow && slowest !== undefined) {
+      const allowed = "given without --follow, whose input never ends";
+      throw misuse("view logs", "--slowest", allowed, slowest);
+    }
     const conditions = (values.where ?? []).map((it) => parseWhere(it, utc));
     if (values.failed) conditions.push((record) => hasFailed(record, tree));
     if (since !== undefined || until !== undefined) {
@@ -122,6 +129,7 @@ export function parseOptions(args: readonly string[]): Result<ViewerOptions> {
         : read("--slowest", COUNT, slowest),
       tree,
       width: width === undefined ? undefined : read("--width", WIDTH, width),
+      follow: values.follow ?? false,
       stacks: values.stacks ?? false,
       onlyRecords: values["only-records"] ?? false,
       merge: !values["no-merge"],

@@ -1,45 +1,70 @@
 import { ContainerLines } from "./containers.ts";
 import { type Entry, isLogRecord } from "./entry.ts";
-import { inputName, readLines } from "./input.ts";
+import { cannotRead, inputName, readBytes } from "./input.ts";
+import { type Line, LineSplitter } from "./lines.ts";
 import type { ViewerOptions } from "./options.ts";
+
+/** Turns the bytes of one input into its wanted entries. */
+export interface Parser {
+  push(bytes: Uint8Array): Entry[];
+  end(): Entry[];
+  hasRecords: boolean;
+  hasText: boolean;
+}
 
 /** Reads the inputs, and notes those in which it finds no record. */
 export class Reader {
   /** True once any input has had a record, wanted or not. */
   hasRecords = false;
+  /** How many inputs it has begun. */
+  inputs = 0;
   readonly #options: ViewerOptions;
-  readonly #report: (problem: string) => void;
+  readonly report: (problem: string) => void;
   readonly #barren: { path: string; hasText: boolean }[] = [];
 
   constructor(options: ViewerOptions, report: (problem: string) => void) {
     this.#options = options;
-    this.#report = report;
+    this.report = report;
   }
 
   /** One input's wanted entries. A fault ends this input, and no other. */
   async *entries(path: string): AsyncGenerator<Entry[]> {
+    const parser = this.parser();
+    let hasFailed = false;
+    try {
+      for await (const bytes of readBytes(path)) yield parser.push(bytes);
+    } catch (cause) {
+      hasFailed = true;
+      this.report(cannotRead(path, cause));
+    }
+    yield parser.end();
+    const { hasRecords, hasText } = parser;
+    if (!hasRecords && !hasFailed) this.#barren.push({ path, hasText });
+  }
+
+  parser(): Parser {
     const { utc, traces, onlyRecords } = this.#options;
+    this.inputs++;
+    const splitter = new LineSplitter();
     const container = new ContainerLines(utc);
-    let [hasRecords, hasText, hasFailed] = [false, false, false];
     const isWanted = (entry: Entry | undefined): entry is Entry => {
       if (entry === undefined) return false;
       if (!isLogRecord(entry)) {
-        hasText ||= /\S/.test(entry.text);
+        parser.hasText ||= /\S/.test(entry.text);
         return !onlyRecords;
       }
-      this.hasRecords = hasRecords = true;
+      this.hasRecords = parser.hasRecords = true;
       return traces === undefined || traces(entry.trace?.traceId ?? "");
     };
-    try {
-      for await (const lines of readLines(path)) {
-        yield lines.map((line) => container.read(line)).filter(isWanted);
-      }
-    } catch (thrown) {
-      hasFailed = true;
-      this.#report((thrown as Error).message);
-    }
-    yield container.rest().filter(isWanted);
-    if (!hasRecords && !hasFailed) this.#barren.push({ path, hasText });
+    const read = (lines: Line[]) => lines.map((line) => container.read(line));
+    const parser: Parser = {
+      push: (bytes) => read(splitter.push(bytes)).filter(isWanted),
+      end: () =>
+        [...read(splitter.end()), ...container.rest()].filter(isWanted),
+      hasRecords: false,
+      hasText: false,
+    };
+    return parser;
   }
 
   /** What to say of the inputs without a record. Beside others, an empty one is usual. */

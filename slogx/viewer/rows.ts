@@ -1,6 +1,6 @@
 // What a waterfall says of each span and record. The most telling part comes
 // first, as the end of a line may be clipped, and nothing is said twice.
-import { isRecord } from "../../_internal/guards.ts";
+import { isObject, isRecord } from "../../_internal/guards.ts";
 import { LEVELS } from "../base/level.ts";
 import { isClosingMessage } from "../formats/http_fields.ts";
 import { errorClass } from "../values/errors.ts";
@@ -11,7 +11,13 @@ import { keyOf } from "./span_end.ts";
 import { isSpan, type Leaf, type Span, type Tree } from "./tree.ts";
 
 const TOTALS = ["httpCalls", "httpRetries", "httpMs", "sqlQueries", "sqlMs"];
+/** The part of an attempt's error that its row says already. */
+const RESTATED =
+  /^Oops: \S+ \S+ failed(?: after \d+ attempts)?: (?:HTTP \d+[\w ']*$)?/;
 const MAX_CAUSES = 4;
+/** What one span hands to the next, so that endless depth takes no quadratic time. */
+const MAX_PASSED = 256;
+const CAUSED_BY = " ← ";
 
 /** The words for one span or record. */
 export interface Row {
@@ -27,14 +33,20 @@ export class Rows {
   readonly #display: Display;
   /** The fields that each span and those above it show, as `key=value`. */
   readonly #shown = new Map<Span | undefined, ReadonlySet<string>>();
-  /** The spans that only pass on the error of something inside them. */
-  readonly #passesOn = new Set<Span>();
+  /** For each span, the errors that the rows right below it have. */
+  readonly #errorsBelow = new Map<Span, ReadonlySet<string>>();
 
   constructor(display: Display, { spans }: Tree) {
     this.#display = display;
-    for (const span of spans) {
-      const error = span.closing && errorText(span.closing.record);
-      if (error && hasChildWith(span, error)) this.#passesOn.add(span);
+    for (const span of spans.toReversed()) {
+      const errors = span.children.flatMap((child) =>
+        !isSpan(child)
+          ? errorChain(child.record)
+          : child.closing
+          ? errorChain(child.closing.record)
+          : [...this.#errorsBelow.get(child)!].slice(-MAX_PASSED)
+      );
+      this.#errorsBelow.set(span, new Set(errors));
     }
   }
 
@@ -49,20 +61,25 @@ export class Rows {
     }
     const { record, kind, status, hasFailed } = span.closing;
     const stacks = display.stacks(record);
-    const error = errorText(record);
+    const errors = errorChain(record);
     const fields = { ...record.fields };
     const take = (name: string) => {
       const key = keyOf(record, name);
       const value = fields[key];
       delete fields[key];
-      return isRecord(value) ? "" : `${value ?? ""}`;
+      return isObject(value) ? "" : `${value ?? ""}`;
     };
     ["span_kind", "durationMs"].forEach(take);
-    if (error) take("error");
+    if (errors.length > 0) take("error");
+    // An error is shown where it arose, and not by the spans that pass it on.
+    const known = errors.findIndex((it) =>
+      this.#errorsBelow.get(span)!.has(it)
+    );
+    let reason = (known < 0 ? errors : errors.slice(0, known)).join(CAUSED_BY);
     if (status !== undefined) take("status");
 
     let name = record.message;
-    let [note, detail, reason] = ["", "", ""];
+    let [note, detail] = ["", ""];
     const logger = `${fields.logger}`;
     if (logger.startsWith("surekit.")) take("logger");
     if (kind === "server" && isClosingMessage(name) && "path" in fields) {
@@ -75,22 +92,20 @@ export class Rows {
       if (attempt && (hasFailed || attempt !== "1")) {
         note = `attempt ${attempt}`;
       }
-      reason = [take("serverCode"), take("serverMessage")].filter(Boolean)
-        .join(": ");
+      const said = [take("serverCode"), take("serverMessage")];
+      reason = said.filter(Boolean).join(": ") || reason.replace(RESTATED, "");
     } else if (logger === "surekit.sql") {
       take("db");
       detail = take("sql");
     }
     // The spans below say more than their totals do.
     if (span.children.some(isOwnCall)) TOTALS.forEach(take);
-    if (!this.#passesOn.has(span) && error !== `Oops: HTTP ${status}`) {
-      reason ||= error;
-    }
 
     const pairs = this.#pairs(fields, above);
     const hasMore = pairs.length > 0 && span.children.length > 0;
-    // The bound keeps a trace of endless depth from taking quadratic time.
-    const all = hasMore && above.size < 256 ? [...above, ...pairs] : undefined;
+    const all = hasMore && above.size < MAX_PASSED
+      ? [...above, ...pairs]
+      : undefined;
     this.#shown.set(span, all ? new Set(all) : above);
     const color = hasFailed ? RED : status! >= 400 ? YELLOW : GREEN;
     const outcome = status ?? (hasFailed ? "failed" : "");
@@ -109,7 +124,7 @@ export class Rows {
   leaf({ record }: Leaf, span: Span): Row {
     const display = this.#display;
     const stacks = display.stacks(record);
-    const reason = errorText(record);
+    const reason = errorChain(record).join(CAUSED_BY);
     const above = this.#shown.get(span);
     const fields: Draft = {};
     for (const [key, value] of Object.entries(record.fields)) {
@@ -167,25 +182,17 @@ function isOwnCall(child: Leaf | Span): boolean {
   return isSpan(child) && !!child.closing && child.closing.kind !== "server";
 }
 
-function hasChildWith(span: Span, error: string): boolean {
-  return span.children.some((child) => {
-    const record = isSpan(child) ? child.closing?.record : child.record;
-    return record !== undefined && errorText(record) === error;
-  });
-}
-
-/** A record's error and its causes, on one line; or empty. */
-function errorText(record: ReadRecord): string {
+/** A record's error, and then each cause that says something new. */
+function errorChain(record: ReadRecord): string[] {
   let error = record.fields[keyOf(record, "error")];
-  if (typeof error === "string") return error;
-  let text = "";
+  if (typeof error === "string") return error ? [error] : [];
+  const chain: string[] = [];
   for (let i = 0; i <= MAX_CAUSES && isRecord(error); i++) {
     const { name, message, cause } = error;
     if (typeof message !== "string") break;
     const kind = typeof name === "string" ? `${errorClass(error)}: ` : "";
-    if (i === 0) text = kind + message;
-    else if (!text.includes(message)) text += ` ← ${kind}${message}`;
+    if (!chain.some((it) => it.includes(message))) chain.push(kind + message);
     error = cause;
   }
-  return text;
+  return chain;
 }

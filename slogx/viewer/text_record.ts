@@ -44,7 +44,11 @@ function parsePairs(text: string): Draft | undefined {
     const value = VALUE.exec(text);
     if (!value) return undefined;
     at = VALUE.lastIndex;
-    setPath(pairs, path, unquote(value[1]!));
+    // Go writes a field even if a built-in key has its name.
+    const key = path.join(".");
+    const isRepeated = /^(time|level|source|msg)$/.test(key) &&
+      typeof pairs[key] === "string";
+    setPath(pairs, isRepeated ? [`fields.${key}`] : path, unquote(value[1]!));
     path = [];
   }
   return path.length === 0 ? pairs : undefined;

@@ -10,8 +10,8 @@ import type { Condition } from "./where.ts";
 
 const MAX_RECORDS = 100_000;
 const MAX_CHARACTERS = 64_000_000;
-/** How long a followed trace must be silent: after its root has ended, or else. */
-const [QUIET_MS, QUIET_OPEN_MS] = [2000, 10_000];
+/** How long a followed trace must be silent if no record has ended it. */
+const OPEN_WAIT_MS = 15_000;
 
 /** What to say when the picked traces fill the memory. */
 export const FULL = "Cannot draw the rest as trees hold at most 100,000 " +
@@ -125,11 +125,12 @@ export class Traces {
     return this.#take(this.#slowest?.items() ?? [...this.#picked]);
   }
 
-  /** Hands over the picked traces that seem to be complete. */
-  takeQuiet(now: number = performance.now()): HeldTrace[] {
+  /** Hands over the picked traces that have ended and then been silent for so long. */
+  takeQuiet(waitMs: number): HeldTrace[] {
+    const now = performance.now();
     return this.#take(
       [...this.#picked].filter(({ readAt, hasEnded }) =>
-        now - readAt >= (hasEnded ? QUIET_MS : QUIET_OPEN_MS)
+        now - readAt >= (hasEnded ? waitMs : OPEN_WAIT_MS)
       ),
     );
   }

@@ -55,6 +55,7 @@ export function toTree(key: string, records: readonly ReadRecord[]): Tree {
   const spans = link(root, isMeasured ? withoutUnknown(found) : found);
   measure(spans);
   if (isMeasured) {
+    spans.toReversed().forEach(undoLateStamp);
     alignClocks(spans);
     measure(spans);
   }
@@ -145,6 +146,28 @@ export function extent(
   return { start, end };
 }
 
+/** Tells whether a span may have been timed by another clock than its parent. */
+function isRemote({ app, parent, closing }: Span): boolean {
+  return app !== parent!.app || closing?.kind === "server";
+}
+
+/** A closing record may get its time a while after the end. What is inside tells. */
+function undoLateStamp(span: Span): void {
+  if (!span.closing) return;
+  const { start, end } = extent(
+    span.children.filter((child) =>
+      isSpan(child)
+        ? child.closing && !isRemote(child) && child.end <= span.end
+        : child.start <= span.end
+    ),
+  );
+  const lateMs = span.start - start;
+  if (lateMs > 0 && end <= span.end - lateMs + 2 * PRECISION_MS) {
+    span.start -= lateMs;
+    span.end -= lateMs;
+  }
+}
+
 /** Moves what another clock has put outside the nearest span with known times. */
 function alignClocks(spans: Span[]): void {
   const frames = new Map<Span | undefined, Span | undefined>();
@@ -160,7 +183,7 @@ function alignClocks(spans: Span[]): void {
       child.end += span.shiftMs;
       child.shiftMs = span.shiftMs;
       if (!frame || child.start === Infinity) continue;
-      if (child.app !== span.app || child.closing?.kind === "server") {
+      if (isRemote(child)) {
         if (!services.has(child.app)) services.set(child.app, []);
         services.get(child.app)!.push(child);
       } else if (child.closing && child.start < frame.start) {

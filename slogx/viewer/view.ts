@@ -1,6 +1,7 @@
 // The viewer's run: from the inputs, through the filters, to the output.
 import { Display } from "./display.ts";
 import { type Entry, isLogRecord, keep, type Kept, restore } from "./entry.ts";
+import { follow } from "./follow.ts";
 import { expand, isStream } from "./input.ts";
 import { inTurn, mergeByTime } from "./merge.ts";
 import type { ViewerOptions } from "./options.ts";
@@ -19,18 +20,19 @@ export async function view(
 ): Promise<void> {
   const display = new Display(options, streams.columns);
   const reader = new Reader(options, (problem) => streams.fail(problem));
-  const paths = (options.paths.length > 0 ? options.paths : ["-"])
-    .flatMap(expand);
-  const input = (options.merge ? mergeByTime : inTurn)(
-    paths.map((path) => reader.entries(path)),
-  );
+  const given = options.paths.length > 0 ? options.paths : ["-"];
+  const paths = given.flatMap(expand);
+  const merge = options.merge ? mergeByTime : inTurn;
+  const input = options.follow
+    ? follow(given, reader, merge)
+    : merge(paths.map((path) => reader.entries(path)));
   const notes: string[] = [];
   let output: AsyncIterable<string>;
   if (options.tree) {
     // A fault is reported by the last reading, which meets it too.
     const ahead = new Reader({ ...options, onlyRecords: true }, () => {});
     const readAhead = () => inTurn(paths.map((path) => ahead.entries(path)));
-    const isCandidate = paths.some(isStream)
+    const isCandidate = options.follow || paths.some(isStream)
       ? undefined
       : await findCandidates(readAhead, options);
     output = trees(input, new Traces(options, isCandidate));
@@ -80,7 +82,7 @@ export async function view(
         }
         if (!isPartial) continue;
         streams.fail(
-          `Trace ${key} may lack its first records, as only the last 100,000 ` +
+          `Trace ${tree.root.id} may lack its first records, as only the last 100,000 ` +
             "of a stream are held: view the log as a file",
         );
       }
@@ -95,6 +97,9 @@ export async function view(
       }
       yield text;
       if (isFull) break;
+      if (!options.follow) continue;
+      // A service's buffer may hold the records of one file for 5 s more.
+      yield* drawn(traces.takeQuiet(reader.inputs > 1 ? 6000 : 1000));
     }
     yield* drawn(traces.takeAll());
     if (isFull) streams.fail(FULL);

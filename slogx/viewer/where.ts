@@ -4,7 +4,7 @@ import { misuse } from "../../_internal/misuse.ts";
 import { LEVEL_FORMS, levelName } from "../base/level.ts";
 import { MAX_DEPTH } from "../values/plain.ts";
 import { readLevel, type ReadRecord } from "./record.ts";
-import { keyOf, toNumber } from "./span_end.ts";
+import { toNumber } from "./span_end.ts";
 import { readDate, readTime } from "./time.ts";
 
 /** Something that a record does or does not meet. */
@@ -100,17 +100,18 @@ function contains(value: unknown, part: string, depth: number): boolean {
     Object.values(value).some((item) => contains(item, part, depth + 1));
 }
 
-/** What a record has under a dotted key. A field comes before a built-in part. */
+/** What a record has under a dotted key, wherever a style has moved it. */
 function valuesOf(record: ReadRecord, key: string): unknown[] {
   const found: unknown[] = [];
-  const [name = ""] = key.split(".", 1);
   collect(record.fields, key, found, 0);
-  const moved = found.length > 0 ? name : keyOf(record, name);
-  if (moved !== name) {
-    collect(record.fields, moved + key.slice(name.length), found, 0);
+  if (found.length > 0) return found;
+  const builtIn = BUILT_IN.get(key)?.(record);
+  if (builtIn !== undefined) return [builtIn];
+  collect(record.fields, `fields.${key}`, found, 0);
+  if (/^error(\.|$)/.test(key)) {
+    collect(record.fields.err, key.slice("error.".length), found, 1);
   }
-  const builtIn = found.length > 0 ? undefined : BUILT_IN.get(key)?.(record);
-  return builtIn === undefined ? found : [builtIn];
+  return found;
 }
 
 /** A dot may be part of a key, and a list stands for each of its items. */
