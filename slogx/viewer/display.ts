@@ -1,5 +1,6 @@
 import type { Handler } from "../base/handler.ts";
 import { compileLayout } from "../base/time_layout.ts";
+import { isClosingMessage } from "../formats/http_fields.ts";
 import { createLogger } from "../setup/create_logger.ts";
 import type { Draft } from "../values/fields.ts";
 import { MAX_DEPTH } from "../values/plain.ts";
@@ -61,6 +62,15 @@ export class Display {
   /** A record's line, and below it the stacks that are to be unfolded. */
   record(record: ReadRecord): string {
     const stacks = this.stacks(record);
+    // The message says as much.
+    if (
+      record.fields.span_kind === "server" && isClosingMessage(record.message)
+    ) {
+      record = {
+        ...record,
+        fields: { ...record.fields, span_kind: undefined },
+      };
+    }
     return this.#format(record) + stacks;
   }
 

@@ -1,20 +1,18 @@
 // What a waterfall says of each span and record. The most telling part comes
 // first, as the end of a line may be clipped, and nothing is said twice.
-import { isObject, isRecord } from "../../_internal/guards.ts";
 import { LEVELS } from "../base/level.ts";
-import { isClosingMessage } from "../formats/http_fields.ts";
-import { errorClass } from "../values/errors.ts";
 import { type Draft, put } from "../values/fields.ts";
 import { BOLD, DIM, type Display, GREEN, RED, YELLOW } from "./display.ts";
-import type { ReadRecord } from "./record.ts";
 import { keyOf } from "./span_end.ts";
-import { isSpan, type Leaf, type Span, type Tree } from "./tree.ts";
+import { afterTable, errorChain, spanWords } from "./span_words.ts";
+import { isRemote, isSpan, type Leaf, type Span, type Tree } from "./tree.ts";
 
 const TOTALS = ["httpCalls", "httpRetries", "httpMs", "sqlQueries", "sqlMs"];
 /** The part of an attempt's error that its row says already. */
 const RESTATED =
   /^Oops: \S+ \S+ failed(?: after \d+ attempts)?: (?:HTTP \d+[\w ']*$)?/;
-const MAX_CAUSES = 4;
+/** A smaller shift may as well be the rounding of times, or a busy machine. */
+const MIN_SKEW_MS = 10;
 /** What one span hands to the next, so that endless depth takes no quadratic time. */
 const MAX_PASSED = 256;
 const CAUSED_BY = " ← ";
@@ -22,6 +20,8 @@ const CAUSED_BY = " ← ";
 /** The words for one span or record. */
 export interface Row {
   readonly text: string;
+  /** What to show if the text does not fit. */
+  readonly shorter?: string;
   /** Why it failed, without colours; or empty. */
   readonly reason: string;
   /** With `--stacks`, indented lines. */
@@ -35,6 +35,8 @@ export class Rows {
   readonly #shown = new Map<Span | undefined, ReadonlySet<string>>();
   /** For each span, the errors that the rows right below it have. */
   readonly #errorsBelow = new Map<Span, ReadonlySet<string>>();
+  /** For each span, what the server answered to the nearest attempt at or above it. */
+  readonly #answers = new Map<Span | undefined, string>();
 
   constructor(display: Display, { spans }: Tree) {
     this.#display = display;
@@ -52,73 +54,49 @@ export class Rows {
 
   span(span: Span): Row {
     const display = this.#display;
+    const dim = (text: string) => display.paint(DIM, display.words(text));
     const above = this.#shown.get(span.parent) ?? new Set();
-    const place = display.paint(DIM, this.#place(span));
+    this.#shown.set(span, above);
+    this.#answers.set(span, this.#answers.get(span.parent) ?? "");
     if (!span.closing) {
-      this.#shown.set(span, above);
-      const name = display.paint(DIM, `span ${display.words(span.id)}`);
-      return { text: join(name, place), reason: "", stacks: "" };
+      const text = join(dim(`span ${span.id}`), dim(place(span)));
+      return { text, reason: "", stacks: "" };
     }
-    const { record, kind, status, hasFailed } = span.closing;
+    const { record, status, hasFailed } = span.closing;
     const stacks = display.stacks(record);
-    const errors = errorChain(record);
-    const fields = { ...record.fields };
-    const take = (name: string) => {
-      const key = keyOf(record, name);
-      const value = fields[key];
-      delete fields[key];
-      return isObject(value) ? "" : `${value ?? ""}`;
-    };
-    ["span_kind", "durationMs"].forEach(take);
-    if (errors.length > 0) take("error");
-    // An error is shown where it arose, and not by the spans that pass it on.
-    const known = errors.findIndex((it) =>
-      this.#errorsBelow.get(span)!.has(it)
-    );
-    let reason = (known < 0 ? errors : errors.slice(0, known)).join(CAUSED_BY);
-    if (status !== undefined) take("status");
+    const words = spanWords(record, span.closing);
+    if (words.answer) this.#answers.set(span, words.answer);
 
-    let name = record.message;
-    let [note, detail] = ["", ""];
-    const logger = `${fields.logger}`;
-    if (logger.startsWith("surekit.")) take("logger");
-    if (kind === "server" && isClosingMessage(name) && "path" in fields) {
-      if (name.endsWith("aborted")) note = "aborted";
-      name = `${take("method")} ${take("path")}`.trim();
-    } else if (logger === "surekit.http") {
-      ["method", "url"].forEach(take);
-      name = name.replace(/ https?:\/\//, " ");
-      const attempt = take("attempt");
-      if (attempt && (hasFailed || attempt !== "1")) {
-        note = `attempt ${attempt}`;
-      }
-      const said = [take("serverCode"), take("serverMessage")];
-      reason = said.filter(Boolean).join(": ") || reason.replace(RESTATED, "");
-    } else if (logger === "surekit.sql") {
-      take("db");
-      detail = take("sql");
+    // The spans below say more than a request's totals do.
+    const totals = span.children.some(isOwnCall) ? [] : TOTALS;
+    const pairs = Object.keys(words.fields)
+      .filter((key) => !TOTALS.includes(key)).concat(totals)
+      .map((key) => display.pair(key, words.fields[key]))
+      .filter((pair) => pair !== "" && !above.has(pair));
+    if (
+      pairs.length > 0 && span.children.length > 0 && above.size < MAX_PASSED
+    ) {
+      this.#shown.set(span, new Set([...above, ...pairs]));
     }
-    // The spans below say more than their totals do.
-    if (span.children.some(isOwnCall)) TOTALS.forEach(take);
 
-    const pairs = this.#pairs(fields, above);
-    const hasMore = pairs.length > 0 && span.children.length > 0;
-    const all = hasMore && above.size < MAX_PASSED
-      ? [...above, ...pairs]
-      : undefined;
-    this.#shown.set(span, all ? new Set(all) : above);
     const color = hasFailed ? RED : status! >= 400 ? YELLOW : GREEN;
-    const outcome = status ?? (hasFailed ? "failed" : "");
-    const title = display.paint(BOLD, display.words(name)) +
-      (outcome === "" ? "" : ` ${display.paint(color, `${outcome}`)}`);
-    const text = join(
-      title,
-      display.paint(DIM, display.words(note)),
-      place,
-      pairs.join("").trimStart(),
-      display.paint(DIM, display.words(detail.replace(/\s+/g, " "))),
+    const outcome = display.paint(
+      color,
+      `${status ?? (hasFailed ? "failed" : "")}`,
     );
-    return { text, reason: display.words(reason), stacks };
+    const head = join(
+      display.paint(BOLD, display.words(words.name)) +
+        (outcome && ` ${outcome}`),
+      dim(words.note),
+      dim(place(span)),
+      pairs.join("").trimStart(),
+    );
+    return {
+      text: join(head, dim(words.sql)),
+      shorter: join(head, dim(afterTable(words))),
+      reason: display.words(words.answer || this.#ownError(span)),
+      stacks,
+    };
   }
 
   leaf({ record }: Leaf, span: Span): Row {
@@ -137,22 +115,27 @@ export class Rows {
     return { text, reason: display.words(reason), stacks };
   }
 
-  /** The fields that no span above has shown, with a request's totals last. */
-  #pairs(fields: Draft, above: ReadonlySet<string>): string[] {
-    return Object.keys(fields)
-      .sort((a, b) => +TOTALS.includes(a) - +TOTALS.includes(b))
-      .map((key) => this.#display.pair(key, fields[key]))
-      .filter((pair) => pair !== "" && !above.has(pair));
+  /** An error is shown where it arose, unless the caller's row has it already. */
+  #ownError(span: Span): string {
+    const { record } = span.closing!;
+    const errors = errorChain(record);
+    const below = this.#errorsBelow.get(span)!;
+    const known = errors.findIndex((error) => below.has(error));
+    const text = (known < 0 ? errors : errors.slice(0, known)).join(CAUSED_BY);
+    if (text === this.#answers.get(span)) return "";
+    return record.fields.logger === "surekit.http"
+      ? text.replace(RESTATED, "")
+      : text;
   }
+}
 
-  /** The service, where it changes, and how far its clock seems to be off. */
-  #place({ app, parent, shiftMs }: Span): string {
-    const aheadMs = parent!.shiftMs - shiftMs;
-    const clock = Math.abs(aheadMs) > 2 &&
-      `(clock ${aheadMs > 0 ? "+" : "-"}${duration(Math.abs(aheadMs))})`;
-    const name = app !== parent!.app && this.#display.words(app ?? "");
-    return [name, clock].filter(Boolean).join(" ");
-  }
+/** The service, where it changes, and how far its clock seems to be off. */
+function place(span: Span): string {
+  const { app, parent, shiftMs } = span;
+  const aheadMs = parent!.shiftMs - shiftMs;
+  const clock = isRemote(span) && Math.abs(aheadMs) >= MIN_SKEW_MS &&
+    `(clock ${aheadMs > 0 ? "+" : "-"}${duration(Math.abs(aheadMs))})`;
+  return [app !== parent!.app && app, clock].filter(Boolean).join(" ");
 }
 
 /** The colour of a span's bar or a record's mark. */
@@ -180,19 +163,4 @@ function join(...parts: string[]): string {
 
 function isOwnCall(child: Leaf | Span): boolean {
   return isSpan(child) && !!child.closing && child.closing.kind !== "server";
-}
-
-/** A record's error, and then each cause that says something new. */
-function errorChain(record: ReadRecord): string[] {
-  let error = record.fields[keyOf(record, "error")];
-  if (typeof error === "string") return error ? [error] : [];
-  const chain: string[] = [];
-  for (let i = 0; i <= MAX_CAUSES && isRecord(error); i++) {
-    const { name, message, cause } = error;
-    if (typeof message !== "string") break;
-    const kind = typeof name === "string" ? `${errorClass(error)}: ` : "";
-    if (!chain.some((it) => it.includes(message))) chain.push(kind + message);
-    error = cause;
-  }
-  return chain;
 }

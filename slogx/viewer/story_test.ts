@@ -117,7 +117,7 @@ Deno.test("a failed order's waterfall tells its story, alike from every format a
       flat,
       /^(.* request completed method=POST path=\/orders (fields\.)?status=200 .*\n){2}$/,
     );
-    assert.doesNotMatch(flat, /http\.|httpRequest/);
+    assert.doesNotMatch(flat, /http\.|httpRequest|span_kind/);
   }
 });
 
@@ -162,6 +162,6 @@ Deno.test("an attempt's row says what the status does not, and no more", async (
   assert.equal(attempts[0], "├─ GET 127.0.0.1:PORT/a 404  attempt 1");
   assert.match(
     attempts[1],
-    /^└─ GET 127.0.0.1:PORT\/b 200  attempt 1  (?!Oops).*JSON/,
+    /^└─ GET 127.0.0.1:PORT\/b 200 {2}attempt 1 {2}(?!Oops).*JSON/,
   );
 });

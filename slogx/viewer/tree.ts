@@ -147,7 +147,7 @@ export function extent(
 }
 
 /** Tells whether a span may have been timed by another clock than its parent. */
-function isRemote({ app, parent, closing }: Span): boolean {
+export function isRemote({ app, parent, closing }: Span): boolean {
   return app !== parent!.app || closing?.kind === "server";
 }
 

@@ -72,7 +72,7 @@ function* waterfall(tree: Tree, display: Display): Generator<string> {
 
 /** A row's words. A reason that does not fit beside them goes below, to stay whole. */
 function words(
-  { text, reason, stacks }: Row,
+  { text, shorter = text, reason, stacks }: Row,
   { node, lead, below }: Branch,
   margin: number,
   display: Display,
@@ -80,6 +80,7 @@ function words(
   const room = Math.max(display.width - margin - lead.length, 8);
   const stem = below + (isSpan(node) && node.children.length > 0 ? "│ " : "  ");
   const indent = " ".repeat(margin) + display.paint(DIM, stem);
+  if (!fits(text, room)) text = shorter;
   const whole = reason ? `${text}  ${display.paint(RED, reason)}` : text;
   const lines = fits(whole, room) || !reason ? [clip(whole, room)] : [
     clip(text, room),

@@ -177,6 +177,40 @@ Deno.test("a clipped waterfall keeps the reason, and says a field and an error o
   assert.match(await drawn([], log), /中{40} {2}Error: the bank.*no,\n$/);
 });
 
+Deno.test("a row has its own fields first, the telling part of its SQL, and no echo", async () => {
+  const error = { name: "Busy", message: "try later", stack: "" };
+  const log = span(0, 1, "SELECT orders", "q<a", {
+    logger: "surekit.sql",
+    sql: 'SELECT "id", "total", "note" FROM "orders" WHERE "id" = ?',
+  }) +
+    request(2, 8, "c<b", { app: "bank", status: 503, error }) +
+    span(1, 9, "PUT https://bank/pay", "b<a", {
+      ...{
+        logger: "surekit.http",
+        span_kind: "client",
+        status: 503,
+        attempt: 1,
+      },
+      ...{ serverCode: "Busy", serverMessage: "try later" },
+    }) +
+    record(9, "job", "a", {
+      cents: 450,
+      span_kind: "internal",
+      durationMs: 9,
+      orderId: 7,
+    });
+  assert.equal(
+    await drawn(["--width", "76"], log),
+    `
++0 ms ━━━━━━━━━━ 9 ms  job  orderId=7 cents=450
++0 ms ━          1 ms  ├─ SELECT orders  WHERE "id" = ?
++1 ms  ━━━━━━━━━ 8 ms  └─ PUT bank/pay 503  attempt 1  Busy: try later
++2 ms   ━━━━━━━  6 ms     └─ POST /pay 503  bank
+`,
+  );
+  assert.match(await drawn([], log), /SELECT "id", "total", "note" FROM/);
+});
+
 Deno.test("--level keeps the spans above what it shows, and --stacks unfolds below them", async () => {
   const error = {
     name: "Error",
@@ -209,7 +243,7 @@ Deno.test("no odd record breaks a waterfall, or steers the terminal", () =>
         -1,
         1e300,
         "x",
-        {},
+        { toString: 1 },
         [],
         random.text(),
         "\x1b[2J",
@@ -242,10 +276,9 @@ Deno.test("no odd record breaks a waterfall, or steers the terminal", () =>
       )).join("") + span(0, 0, "job", "z");
     const text = await printed(["--tree", "--width", "60"], log);
     assert.match(text, /job/);
-    // deno-lint-ignore no-control-regex
     assert.doesNotMatch(
       text,
-      /[\x00-\x09\x0b-\x1f]|NaN|Infinity|undefined|\[object/,
+      /[^\P{Cc}\n]|NaN|Infinity|undefined|\[object/u,
     );
     for (const line of text.split("\n")) {
       assert.equal(clip(line, 60), line);
