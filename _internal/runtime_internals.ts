@@ -174,3 +174,22 @@ export function signalIfQuiet(request: Request): AbortSignal | undefined {
   }
   return request.signal;
 }
+
+/**
+ * Tells whether a Response of Deno or Bun has an unread body that comes from a
+ * stream; false if the runtime hides it. To read `body` would make one of any text.
+ */
+export function hasStreamedBody(response: Response): boolean {
+  if (!(response instanceof Response)) return false;
+  const { Bun } = globalThis as { Bun?: { inspect(value: unknown): string } };
+  const isStream = Bun !== undefined
+    ? !/^\s*(Blob|FileRef) \(/m.test(Bun.inspect(response))
+    : Reflect.get(
+      response,
+      innerResponse ??= Object.getOwnPropertySymbols(response)
+        .find((key) => key.description === "response") ?? "",
+    )?.body?.source === null;
+  return isStream && response.body?.locked === false && !response.bodyUsed;
+}
+
+let innerResponse: PropertyKey | undefined;

@@ -15,13 +15,16 @@ import {
   withRequestFields,
 } from "./served_request.ts";
 import { listenInside } from "./signal_listeners.ts";
+import { endWhenSent } from "./streamed_response.ts";
 import { whenSettled } from "./when_settled.ts";
 
 /**
  * Wraps a `(request, ...rest) => Response` handler, for `Deno.serve`,
  * `Bun.serve`, Cloudflare Workers or a Next.js route. Each request runs in its
  * own trace, and one record is written when the handler returns or throws. The
- * response and any error pass through unchanged.
+ * response and any error pass through unchanged, with one exception: on Deno
+ * and Bun, a streamed body is passed on in a new Response, and the record waits
+ * for its end.
  *
  * @example
  * ```ts
@@ -53,6 +56,7 @@ export function logRequests<
       settings as RequestSettings<unknown>,
       request as unknown as Request,
       () => handler.call(this, request, ...rest),
+      rest[0],
     );
   };
 }
@@ -61,6 +65,8 @@ export function logRequests<
 export interface HonoContext {
   /** Hono's wrapper around the request. */
   readonly req: { readonly raw: Request };
+  /** What the server passed with the request. */
+  readonly env?: unknown;
   /** The response. */
   readonly res: { readonly status: number };
   /** Whether a handler has given a response. */
@@ -71,7 +77,7 @@ export interface HonoContext {
 
 /**
  * Makes a Hono middleware that runs each request in its own trace, and writes
- * one record when the response is ready. Add it before the routes. `skip` and
+ * one record when the response is ready, or when its stream ends. Add it before the routes. `skip` and
  * `fields` get the web `Request`.
  *
  * @example
@@ -96,7 +102,7 @@ export function honoLogging(
     arguments.length - 1,
   );
   return (c, next) => {
-    return logFetch(settings, c.req?.raw, next, c);
+    return logFetch(settings, c.req?.raw, next, c.env, c);
   };
 }
 
@@ -110,6 +116,7 @@ function logFetch<T>(
   settings: RequestSettings<Request>,
   request: Request,
   handle: () => T,
+  server: unknown,
   c?: HonoContext,
 ): T {
   if (typeof request?.headers?.get !== "function") {
@@ -127,7 +134,11 @@ function logFetch<T>(
     return withRequestFields(
       settings,
       request,
-      () => whenSettled(handle, () => c && honoStatus(c, outer), () => {}),
+      () =>
+        whenSettled(handle, (value) => {
+          if (c) honoStatus(c, outer);
+          return value;
+        }, () => {}),
     );
   }
   const { method, url, headers } = request;
@@ -139,15 +150,29 @@ function logFetch<T>(
     if (c) state.mark(c);
     const signal = signalIfQuiet(request);
     if (signal) listenInside(state, signal);
-    const end = (status: number | undefined) => {
+    const end = (status: number | undefined, response?: unknown) => {
       // Deno aborts the signal of a request that it has upgraded.
-      if (status !== 101 && hasClientLeft(request, state.error)) {
+      if (status === 101) state.end(status, "completed");
+      else if (hasClientLeft(request, state.error)) {
         state.end(CLIENT_LEFT, "aborted");
-      } else state.end(status, "completed");
+      } else if (!isObject(response)) state.end(status, "completed");
+      else {return endWhenSent(
+          state,
+          request,
+          response as unknown as Response,
+          server,
+        );}
+      return response;
     };
     return whenSettled(
       handle,
-      (response) => end(c ? honoStatus(c, state) : statusOf(response, request)),
+      (value) => {
+        if (!c) return end(statusOf(value, request), value);
+        const response = c.finalized ? c.res : undefined;
+        const sent = end(honoStatus(c, state), response);
+        if (sent !== response) Object.assign(c, { res: sent });
+        return value;
+      },
       (thrown) => {
         const status = statusOfThrown(thrown);
         if (status === undefined) state.error = thrown;

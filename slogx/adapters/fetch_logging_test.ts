@@ -5,7 +5,7 @@ import { forSeeds } from "../../_testing/random.ts";
 import { assertCompiles } from "../../_testing/types.ts";
 import { honoLogging, logRequests, nodeLogging } from "../http.ts";
 import { captureLogs } from "../testing.ts";
-import { pathOf } from "./served_request.ts";
+import { pathOf } from "./closing_record.ts";
 
 const request = () => new Request("http://localhost/orders?id=7");
 

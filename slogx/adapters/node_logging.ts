@@ -5,6 +5,7 @@
 // collection. Declare the function first, and then assign it.
 import { checkValue, FUNCTION } from "../../_internal/options.ts";
 import { currentContext, enterContext } from "../base/context_store.ts";
+import type { NodeSource } from "./closing_record.ts";
 import { expressError, watchFastifyErrors } from "./framework_errors.ts";
 import { type RequestLogOptions, requestSettings } from "./request_options.ts";
 import {
@@ -86,14 +87,20 @@ export function nodeLogging<Req extends NodeRequest = NodeRequest>(
     if (served(req)) return withRequestFields(settings, request, next);
     const { traceparent, tracestate } = req.headers;
     const target = req.originalUrl ?? req.url ?? "";
-    const head = { method: req.method ?? "", target, traceparent, tracestate };
+    const head = {
+      method: req.method ?? "",
+      target,
+      traceparent,
+      tracestate,
+      source: request as NodeSource,
+    };
     const begin = () =>
       serve(settings, request, head, (state) => {
         state.mark(req);
         follow(state, req, res);
         if (response !== res) watchFastifyErrors(state, response);
         // A throw that gets this far may end the process before any event comes.
-        return whenSettled(next, ignore, (thrown) => {
+        return whenSettled(next, same, (thrown) => {
           state.fail(thrown);
           state.end(res.headersSent ? res.statusCode : 500, "failed");
         });
@@ -107,7 +114,9 @@ export function nodeLogging<Req extends NodeRequest = NodeRequest>(
   };
 }
 
-function ignore(): void {}
+function same(value: unknown): unknown {
+  return value;
+}
 
 /** Fastify's hooks get wrappers, which have Node's object as `raw`. */
 function unwrap<T extends Emitter>(given: object): T {

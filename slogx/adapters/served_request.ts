@@ -1,4 +1,4 @@
-// What all the middlewares share: a request's trace, and its closing record.
+// What all the middlewares share: a request's trace, from its start to its end.
 import { isObject } from "../../_internal/guards.ts";
 import { hooks } from "../../_internal/hooks.ts";
 import { checkValue, OBJECT } from "../../_internal/options.ts";
@@ -9,30 +9,22 @@ import {
   type RequestNotes,
 } from "../base/context_store.ts";
 import type { Fields } from "../base/handler.ts";
-import { LEVELS } from "../base/level.ts";
 import { activeSpan, type Span, withActiveSpan } from "../base/otel_global.ts";
-import { type Binding, isEnabled, write } from "../logger/core.ts";
-import { elapsedMs, listeners, roundMs } from "../spans/span.ts";
+import type { Binding } from "../logger/core.ts";
+import { listeners, roundMs } from "../spans/span.ts";
 import { newUnit, type Unit } from "../spans/unit.ts";
 import { rememberFields } from "../trace/error_fields.ts";
 import { enterTrace, newTrace } from "../trace/trace.ts";
 import { withFields } from "../trace/with_fields.ts";
 import { toFields } from "../values/arguments.ts";
-import { defined } from "../values/fields.ts";
 import { mergeFields } from "../values/merge_fields.ts";
+import {
+  type Ending,
+  exportServerSpan,
+  type RequestHead,
+  writeClosingRecord,
+} from "./closing_record.ts";
 import type { RequestSettings } from "./request_options.ts";
-
-/** What a middleware reads from a request before the handler runs. */
-export interface RequestHead {
-  readonly method: string;
-  /** The URL, or the target of the request line. */
-  readonly target: string;
-  readonly traceparent: string | readonly string[] | null | undefined;
-  readonly tracestate: string | readonly string[] | null | undefined;
-}
-
-/** How a request ended: with a whole response, or by the fault of one side. */
-export type Ending = "completed" | "aborted" | "failed";
 
 /** nginx's status for a client that left before the response began. */
 export const CLIENT_LEFT = 499;
@@ -97,90 +89,34 @@ export class ServedRequest implements RequestNotes {
     this.failed = true;
   }
 
-  /** Writes the closing record. Only the first call does anything. */
-  end(status: number | undefined, ending: Ending): void {
+  /** Writes the closing record, for now or for `endMs`. Only the first call counts. */
+  end(
+    status: number | undefined,
+    ending: Ending,
+    endMs?: number,
+  ): void {
     if (this.ended) return;
     this.ended = true;
     if (ending === "completed" && status! >= 500) ending = "failed";
-    const durationMs = elapsedMs(this.#startMs);
-    const isFailure = ending === "failed" || this.error !== undefined;
+    const request = {
+      head: this.#head,
+      notes: this,
+      status,
+      ending,
+      startMs: this.#startMs,
+      durationMs: roundMs((endMs ?? performance.now()) - this.#startMs),
+      time: Date.now() - (endMs ? Math.round(performance.now() - endMs) : 0),
+    };
+    const error = this.error ?? this.fields?.error;
     this.enter(() => {
-      this.unit?.end(isFailure);
-      const { method, target } = this.#head;
-      const request = { method, path: pathOf(target), status, durationMs };
-      if (this.#log) this.#write(this.#log, request, ending);
+      this.unit?.end(ending === "failed" || error !== undefined);
+      if (this.#log === undefined) return;
+      writeClosingRecord(this.#log.core, request);
+      // A span of OpenTelemetry that has taken over is reported by its own SDK.
+      if (this.#isOwnSpan) exportServerSpan(request, this.#context!);
     });
   }
-
-  #write({ core }: Binding, request: Summary, ending: Ending): void {
-    const { method, path, status, durationMs } = request;
-    const { error } = this;
-    const level = ending === "failed"
-      ? LEVELS.error
-      : ending === "aborted" || status! >= 400
-      ? LEVELS.warn
-      : LEVELS.info;
-    if (isEnabled(core, level)) {
-      const own = core.listener
-        ? { ...request, span_kind: "server", ...this.#roundedTotals(), error }
-        : { method, path, status, durationMs, error };
-      const fields = this.#withAdded(own);
-      const message = MESSAGES[ending];
-      write({ core, level, message, fields, source: false }, false);
-    }
-    // A span of OpenTelemetry that has taken over is reported by its own SDK.
-    if (!this.#isOwnSpan) return;
-    for (const listener of listeners()) {
-      if (!listener.isExporting) continue;
-      listener.export({
-        name: method,
-        logger: "",
-        kind: "server",
-        context: this.#context!,
-        fields: this.#withAdded({
-          method,
-          path,
-          status,
-          ...this.#roundedTotals(),
-        }),
-        startMs: this.#startMs,
-        durationMs,
-        failed: ending === "failed",
-        error,
-      });
-    }
-  }
-
-  /** The record's own fields keep their place and, where they have one, their value. */
-  #withAdded(own: Fields): Fields {
-    if (this.fields === undefined) return own;
-    return { ...own, ...mergeFields(this.fields, defined(own)) };
-  }
-
-  #roundedTotals(): Fields {
-    const totals: Record<string, number> = {};
-    for (const name of TOTALS) {
-      const total = roundMs(this.totals?.[name] ?? 0);
-      if (total > 0) totals[name] = total;
-    }
-    return totals;
-  }
 }
-
-interface Summary {
-  method: string;
-  path: string;
-  status: number | undefined;
-  durationMs: number;
-}
-
-const TOTALS = ["httpCalls", "httpRetries", "httpMs", "sqlQueries", "sqlMs"];
-
-const MESSAGES: Record<Ending, string> = {
-  completed: "request completed",
-  aborted: "request aborted",
-  failed: "request failed",
-};
 
 /** Runs `handle` in a new request's trace. */
 export function serve<Req, T>(
@@ -263,9 +199,4 @@ function ask<Req>(
       error,
     });
   }
-}
-
-/** The path as the client sent it: no origin, no query, and not decoded. */
-export function pathOf(target: string): string {
-  return /^(?:[a-z][a-z\d+.-]*:\/\/[^/?#]*)?([^?#]*)/i.exec(target)![1] || "/";
 }

@@ -208,12 +208,13 @@ export function knownSource(
 export function write(
   { core, level, message, fields }: Entry,
   source: Source | false | undefined,
+  time: number = Date.now(),
 ): void {
   try {
     const context = currentContext();
     const { ungrouped } = core;
     dispatch(core, {
-      time: Date.now(),
+      time,
       level,
       message,
       fields,
@@ -233,7 +234,7 @@ export function dispatch(
   given: LogRecord,
   unit: Context["unit"],
 ): void {
-  const record = withErrorFields(given, core.bound);
+  const record = withErrorFields(given, core);
   if (unit !== undefined && record.level >= LEVELS.error) unit.fail();
   if (core.holder && record.level < core.threshold.level) {
     core.holder.hold(core, record, unit);

@@ -103,7 +103,7 @@ function spanJson(
 
 /** The name has no path in it, as stores group spans by their names. */
 function describeHttp(
-  span: SpanRecord["span"] & { scheme?: string; route?: string },
+  span: SpanRecord["span"],
   { method, status, ...fields }: ExactFields,
   error: ExactFields,
   { knownMethods = KNOWN_METHODS.split(" ") }: Settings,

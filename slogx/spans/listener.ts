@@ -37,6 +37,9 @@ export interface SpanRecord extends LogRecord {
     readonly flags: string;
     /** The W3C `tracestate`. */
     readonly state?: string | undefined;
+    /** Of a server span: `http` or `https`, and the route's pattern if it is known. */
+    readonly scheme?: string | undefined;
+    readonly route?: string | undefined;
   };
 }
 
@@ -111,7 +114,7 @@ class Listener implements SpanListener {
     if (context.isLogging) return;
     const fields = { ...span.fields, error };
     const record: SpanRecord = {
-      ...withErrorFields(this.#record(span, LEVELS.info, fields), undefined),
+      ...withErrorFields(this.#record(span, LEVELS.info, fields), this.core),
       span: {
         kind,
         logger,
@@ -120,6 +123,8 @@ class Listener implements SpanListener {
         failed,
         flags: context.flags!,
         state: context.state,
+        scheme: span.scheme,
+        route: span.route,
       },
     };
     for (const handler of this.#exporters) {
@@ -134,12 +139,12 @@ class Listener implements SpanListener {
   }
 
   #record(
-    { name, context }: EndedSpan,
+    { name, context, time }: EndedSpan,
     level: number,
     fields: LogRecord["fields"],
   ): LogRecord {
     return {
-      time: Date.now(),
+      time,
       level,
       message: name,
       fields,

@@ -27,8 +27,13 @@ export interface EndedSpan {
   /** Its start, by `performance.now()`. */
   readonly startMs: number;
   readonly durationMs: number;
+  /** Its end, by `Date.now()`. */
+  readonly time: number;
   readonly failed: boolean;
   readonly error: unknown;
+  /** Of a server span: `http` or `https`, and the route's pattern if it is known. */
+  readonly scheme?: string;
+  readonly route?: string | undefined;
 }
 
 /** A logger that hears spans. It may come from another copy of the package. */
@@ -126,7 +131,8 @@ export class Span implements OpenSpan {
       context,
       fields,
       startMs: this.#startMs,
-      durationMs: elapsedMs(this.#startMs),
+      durationMs: roundMs(performance.now() - this.#startMs),
+      time: Date.now(),
       failed: !outcome.ok,
       error: outcome.ok ? undefined : outcome.error,
     };
@@ -165,11 +171,6 @@ function addToTotals(
     add("sqlQueries", 1);
     add("sqlMs", durationMs);
   }
-}
-
-/** The time since a reading of `performance.now()`, to the microsecond. */
-export function elapsedMs(startMs: number): number {
-  return roundMs(performance.now() - startMs);
 }
 
 /** Rounds milliseconds to the microsecond. */

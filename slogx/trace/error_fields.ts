@@ -55,38 +55,45 @@ function combine(known: Fields, fields: Fields, didOverlap: boolean): Fields {
   return agreed;
 }
 
-// A longer chain of causes is most likely a cycle.
+// This also ends a cycle of causes.
 const MAX_CAUSES = 16;
 
 /**
  * The record with the fields that its errors remember. They replace none that
- * it has, nor those that are `bound` to its logger.
+ * it has, nor those that its logger adds.
  */
 export function withErrorFields(
   record: LogRecord,
-  bound: Fields | undefined,
+  logger: { readonly bound?: Fields | undefined; readonly grouped: boolean },
 ): LogRecord {
   if (shared.count === 0 || record.fields === undefined) return record;
   const found = rememberedIn(record.fields);
   if (found === undefined) return record;
-  const context = merge(record.context);
-  for (const [name, value] of Object.entries(found)) {
-    const isTaken = Object.hasOwn(context, name) ||
-      (bound !== undefined && Object.hasOwn(bound, name));
-    if (!isTaken) put(context, name, value);
-  }
-  return { ...record, context };
+  const { fields, context } = record;
+  const taken = merge(
+    merge(logger.bound, context),
+    logger.grouped ? undefined : fields,
+  );
+  for (const name of Object.keys(taken)) delete found[name];
+  // They come last, unless that would put them in a group.
+  return logger.grouped
+    ? { ...record, context: merge(context, found) }
+    : { ...record, fields: merge(fields, found) };
 }
 
 function rememberedIn(fields: Fields): Draft | undefined {
   let found: Draft | undefined;
+  let seen: Set<Memory> | undefined;
   try {
     for (const name in fields) {
       let error = read(fields, name);
       for (let i = 0; i < MAX_CAUSES; i++) {
         if (typeof error !== "object" || !isError(error)) break;
         const memory = shared.memories.get(error);
-        if (memory) found = merge(found, memory.fields);
+        if (memory && !seen?.has(memory)) {
+          (seen ??= new Set()).add(memory);
+          found = merge(found, memory.fields);
+        }
         error = read(error, "cause");
       }
     }

@@ -164,7 +164,7 @@ export const SCENARIOS = {
     const { connect } = await t.start(() => ({ chunks: chunks() }));
     const client = await connect(head("GET /"));
     await client.sees("first");
-    assert.equal(t.closing().length, t.stack.node ? 0 : 1);
+    assert.equal(t.closing().length, 0);
     second.release();
     await client.sees("second");
     assert.deepEqual((await t.closed()).map(summary), [
@@ -173,7 +173,6 @@ export const SCENARIOS = {
   },
 
   async "a stream that is cut names the side that cut it"(t) {
-    if (!t.stack.node) return; // A web handler's record is written before its body.
     const failure = gate();
     async function* chunks() {
       yield "first";

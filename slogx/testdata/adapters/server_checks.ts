@@ -4,12 +4,13 @@ import { AsyncResource } from "node:async_hooks";
 import { once } from "node:events";
 import http2 from "node:http2";
 import process from "node:process";
-import { LOG, withFields, withTrace } from "@surekit/core/slogx";
+import { LOG, Logger, withFields, withTrace } from "@surekit/core/slogx";
 import {
   honoLogging,
   logRequests,
   nodeLogging,
 } from "@surekit/core/slogx/http";
+import { otlpHandler } from "@surekit/core/slogx/otlp";
 import express from "express";
 import Fastify from "fastify";
 import WebSocket from "ws";
@@ -283,6 +284,97 @@ export const SERVER_CHECKS = {
     const client = await t.connect(port, upload, "3\r\ntea\r\n0\r\n\r\n");
     await client.sees("tea");
     assert.deepEqual(outcomes(t.closing()), [["/", 0, 200]]);
+  },
+
+  async "a streamed web response keeps its status, headers and length"(t) {
+    const upstream = t.use(
+      await serveWeb(() =>
+        new Response("x".repeat(200_000), {
+          status: 201,
+          headers: { etag: "7" },
+        })
+      ),
+    );
+    const { port } = t.use(
+      await serveWeb(
+        logRequests(({ method }) =>
+          fetch(`http://127.0.0.1:${upstream.port}`, {
+            method,
+            headers: { "accept-encoding": "identity" },
+          })
+        ),
+      ),
+    );
+    const client = await t.connect(port, head("HEAD /head"));
+    await client.status();
+    const response = await fetch(`http://127.0.0.1:${port}/get`);
+    assert.equal(response.headers.get("etag"), "7");
+    assert.equal((await response.text()).length, 200_000);
+    assert.deepEqual(outcomes(await t.closed(2)), [["/head", 0, 201], [
+      "/get",
+      0,
+      201,
+    ]]);
+  },
+
+  async "a streamed web response that is never sent is logged too"(t) {
+    const inner = logRequests(() => new Response(new ReadableStream()));
+    const { port } = t.use(
+      await serveWeb((request, server) => {
+        inner(request, server);
+        return new Response("another");
+      }),
+    );
+    await t.connect(port, head("GET /"));
+    assert.deepEqual(outcomes(await t.closed()), [["/", 0, 200]]);
+  },
+
+  async "Hono: a body that a middleware has passed on keeps its length"(t) {
+    if (process.version.startsWith("v20.")) return; // Hono 5 needs Node 22.
+    const { Hono } = await import("hono");
+    const lengths = [];
+    for (const first of [(_c, next) => next(), honoLogging()]) {
+      const app = new Hono().use(first, async (c, next) => {
+        await next();
+        c.header("x-shop", "tea");
+      }).get("/", (c) => c.text("hello"));
+      const { port } = t.use(await serveWeb(app.fetch));
+      const response = await fetch(`http://127.0.0.1:${port}`);
+      assert.equal(await response.text(), "hello");
+      assert.equal(response.headers.get("x-shop"), "tea");
+      lengths.push(response.headers.get("content-length"));
+    }
+    assert.equal(lengths[1], lengths[0]);
+    assert.deepEqual(outcomes(await t.closed()), [["/", 0, 200]]);
+  },
+
+  async "an exported server span has the route that matched"(t) {
+    const spans = [];
+    const collector = t.use(
+      await serveWeb(async (request) => {
+        const { resourceSpans = [] } = await request.json();
+        spans.push(...resourceSpans.flatMap((it) => it.scopeSpans[0].spans));
+        return Response.json({});
+      }),
+    );
+    const endpoint = `http://127.0.0.1:${collector.port}`;
+    const log = t.use(
+      new Logger(otlpHandler({ endpoint, spans: true, compress: false })),
+    );
+    const app = express().use(nodeLogging())
+      .get("/orders/:id", (_req, res) => res.end());
+    const fastify = t.use(Fastify()).addHook("onRequest", nodeLogging())
+      .get("/carts/:id", () => "");
+    await fastify.listen({ host: "127.0.0.1", port: 0 });
+    await t.connect(t.use(await listen(app)).port, head("GET /orders/7"));
+    await t.closed();
+    await t.connect(fastify.server.address().port, head("GET /carts/7"));
+    await t.closed(2);
+    await log.flush();
+    assert.deepEqual(spans.map(({ name }) => name), [
+      "GET /orders/:id",
+      "GET /carts/:id",
+    ]);
   },
 
   async "a handler that stops reading the body can still answer"(t) {
