@@ -23,6 +23,8 @@ const CREDENTIAL_KEY = /* @__PURE__ */ pattern(
 const LOGIN =
   /(:\/\/)(?:[^\s/?#"]*|[^\s/:@["]{0,128}:(?!\d+[/?#"])[^\s@"]{1,128})(?=@)/g;
 const JWT = /()(?<![\w-])eyJ[\w-]+\.[\w-]+\.[\w-]*(?:\.[\w-]+){0,2}/g;
+const PRIVATE_KEY =
+  /(-BEGIN [A-Z ]{0,16}PRIVATE KEY-----)[^]*?(?=-----END|\n {4}at |$)/g;
 const BEARER =
   /(bearer(?:[ \t]{1,8}|%20|\+)(?:\\?["']|%22)?)[\w.~+/|:%-]*[\w~+/-]=*/gi;
 const AFTER_BEARER_IN_PROSE =
@@ -33,7 +35,8 @@ const HEADER_LINE =
 const MIXED = `(?=[^\\s"']{0,64}\\d)(?=[^\\s"']{0,64}[a-z])`;
 const LABELLED = /* @__PURE__ */ pattern(
   `(\\bx-[\\w-]{0,32}(?:key|token):[ \\t]{0,8}|authorization:[ \\t]{0,8}${MIXED}`,
-  `|(?:${NAME}(?::[ \\t]{0,8}| = )|--[\\w-]{0,32}?${NAME} )${MIXED}`,
+  `| (?:-u|--user) [^\\s:]{1,64}:`,
+  `|(?:(?:${NAME}|api key(?: provided)?)(?::[ \\t]{0,8}| = )|--[\\w-]{0,32}?${NAME} )${MIXED}`,
   // Not a file's line and column, nor a part of an ARN.
   `(?=[^\\s"']{8})(?<!:secret:)(?!\\d+:\\d))[^\\s"']+`,
 );
@@ -56,6 +59,7 @@ const ELEMENT = /* @__PURE__ */ pattern(
 const PATTERNS = [
   LOGIN,
   JWT,
+  PRIVATE_KEY,
   BEARER,
   HEADER_LINE,
   LABELLED,
@@ -66,7 +70,7 @@ const PATTERNS = [
 
 // Each pattern needs one of these. Most texts have none, and are searched once.
 const SIGN =
-  /auth|bearer|cookie|credential|identified|jwt|key|pass|pwd|secret|session|sig|token|eyJ|@/i;
+  /auth|bearer|cookie|credential|identified|jwt|key|pass|pwd|secret|session|sig|token|eyJ|@|-u/i;
 
 function pattern(...parts: string[]): RegExp {
   return new RegExp(parts.join(""), "gi");
@@ -114,6 +118,16 @@ export function noteSecret(found: string[], value: unknown): void {
     if (found.length >= MAX_SECRETS) return;
     const isOdd = /\d/.test(word) || word.length > 8 && !value.includes(" ");
     if (isOdd && word !== REDACTED && !found.includes(word)) found.push(word);
+  }
+}
+
+/** Notes the credentials among a request's headers, which a server may echo. */
+export function noteHeaders(found: string[], headers: object = {}): void {
+  const pairs = Symbol.iterator in headers
+    ? headers as Iterable<[string, unknown]>
+    : Object.entries(headers);
+  for (const [name, value] of pairs) {
+    if (isCredentialKey(name)) noteSecret(found, value);
   }
 }
 

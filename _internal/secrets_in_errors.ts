@@ -3,6 +3,7 @@ import {
   hideCredentials,
   hideRepeats,
   isCredentialKey,
+  noteHeaders,
   noteSecret,
   REDACTED,
   scrubUrl,
@@ -32,6 +33,7 @@ const QUOTES_OF_INPUT: readonly [RegExp, string][] = [
 const QUOTES_INPUT =
   /nvalid (?:header )?value| URL|JSON|Failing row|\)=\(|Duplicate entry| value: '|\nparams: /;
 const FRAME = "\n    at ";
+const WITH_BASE = "' with base '";
 const BAD_URL = /(Invalid URL:? ['"]|Failed to parse URL from )([^]*?)(['"]?)$/;
 const QUERY_VALUE = /([?&]([\w.%[\]-]{1,64})=)([^\s&"'<>]+)/g;
 const STATEMENT =
@@ -122,9 +124,7 @@ export function scrubExcerpt(
   sent: Iterable<readonly [string, string]> = [],
 ): string {
   const found: string[] = [];
-  for (const [name, value] of sent) {
-    if (isCredentialKey(name)) noteSecret(found, value);
-  }
+  noteHeaders(found, sent);
   // The cut comes last, as no pattern would know the first half of a secret.
   const line = scrubText(text.slice(0, 65_536), found)
     .replace(/[\s\p{Cc}]+/gu, " ").trim();
@@ -138,7 +138,11 @@ function hideQuotedInput(text: string): string {
   if (!QUOTES_INPUT.test(text)) return text;
   const end = text.indexOf(FRAME);
   let message = (end < 0 ? text : text.slice(0, end))
-    .replace(BAD_URL, (_, lead, url, quote) => lead + scrubUrl(url) + quote);
+    .replace(
+      BAD_URL,
+      (_, lead, url, quote) =>
+        lead + url.split(WITH_BASE, 2).map(scrubUrl).join(WITH_BASE) + quote,
+    );
   for (const [quote, kept] of QUOTES_OF_INPUT) {
     message = message.replace(quote, kept);
   }
@@ -155,9 +159,14 @@ type Foreign = any;
 export function hideInputFields(
   error: Foreign,
 ): Record<string, unknown> | undefined {
-  const { code, command, type, spawnargs, sql, query } = error;
+  const { code, path, command, type, spawnargs, output, sql, query } = error;
   if (code === "ERR_INVALID_URL" && typeof error.input === "string") {
-    return { input: scrubUrl(error.input) };
+    const { input, base } = error;
+    return { input: scrubUrl(input), base: base && scrubUrl(`${base}`) };
+  }
+  // Bun's fetch, given a URL that has a login and no scheme.
+  if (typeof path === "string" && /^[\w.-]{2,64}:[^/\\]*@/.test(path)) {
+    return { path: scrubUrl(path) };
   }
   // ioredis
   if (command && /^(?:auth|hello)$/i.test(command.name)) {
@@ -176,6 +185,15 @@ export function hideInputFields(
       spawnargs: spawnargs
         .map((arg, i) => follows(spawnargs[i - 1]) ? REDACTED : arg),
     };
+  }
+  // A child process, whose message repeats what these hold as bytes.
+  if (Array.isArray(output) && error.stderr instanceof Uint8Array) {
+    const [, stdout, stderr] = output.map((bytes) => {
+      const text = bytes ? new TextDecoder().decode(bytes) : "";
+      return hideCredentials(text) === text ? bytes : text;
+    });
+    if (stdout === output[1] && stderr === output[2]) return undefined;
+    return { output: [null, stdout, stderr], stdout, stderr };
   }
   // mysql2 writes the values into its SQL. Drizzle and TypeORM list them.
   const statement = sql ?? query;

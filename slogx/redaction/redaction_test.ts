@@ -128,6 +128,15 @@ Deno.test("redactText hides credentials in a text, and leaves the rest", () => {
       ["alter role a with password 'p'", `alter role a with password '${R}'`],
       ["IDENTIFIED WITH sha2 BY 'p'", `IDENTIFIED WITH sha2 BY '${R}'`],
       ["<a><Password>p</Password></a>", `<a><Password>${R}</Password></a>`],
+      ["curl -u ann:pw -s", `curl -u ann:${R} -s`],
+      [
+        "Incorrect API key provided: sk-abc123",
+        `Incorrect API key provided: ${R}`,
+      ],
+      [
+        "-----BEGIN RSA PRIVATE KEY-----\nMII\n-----END",
+        `-----BEGIN RSA PRIVATE KEY-----${R}-----END`,
+      ],
       ["Unknown column 'password' in 'field list'"],
       ["arn:aws:secretsmanager:eu-west-1:123456789012:secret:shop-db-a1b2c3"],
       ["E\n    at f (/srv/bin/token:120:1345)"],

@@ -1,6 +1,6 @@
 // A secret that is hidden in one place of a record shows in no other.
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync, execSync, spawnSync } from "node:child_process";
 import { inspect } from "node:util";
 import { memoryLogger } from "../../_testing/logs.ts";
 import { Oops } from "../../oops/mod.ts";
@@ -72,6 +72,7 @@ const ERRORS = [
   [errorWith("no", { given: SECRET, at: `/a?token=${SECRET}` }), /\/a/],
   [errorWith("bad token", { "Token-0": SECRET }), /bad token/],
   [thrownBy(() => new URL(`//ann:${SECRET}@host/a`)), /Invalid URL/],
+  [thrownBy(() => new URL("/a", `ann/:${SECRET}@host`)), /Invalid URL/],
   [thrownBy(() => new Request(`http://ann:${SECRET}@[/a`)), /Invalid URL/],
   [thrownBy(() => new Headers({ "x-key": `a\n${SECRET}` })), /header value/],
   [thrownBy(() => JSON.parse(`{"pwd":${SECRET}}`)), /Unexpected token 's'/],
@@ -103,5 +104,32 @@ Deno.test("an Error shows no secret that it repeats, in a log or in an Oops", as
       assert.ok(!text.includes(SECRET), text);
       assert.match(text, kept);
     }
+  }
+});
+
+Deno.test("a secret in a child's message does not show in its bytes", () => {
+  const { log, fields } = memoryLogger();
+  const command = `echo token=${SECRET} >&2; false`;
+  log.error("m", thrownBy(() => execSync(command, { stdio: "pipe" })));
+  const { stdout, stderr, output } = fields().error;
+  assert.deepEqual([stdout, stderr], [[], `token=${R}\n`]);
+  assert.deepEqual(output, [null, stdout, stderr]);
+});
+
+Deno.test("a key that a server echoes is hidden in the errors of HTTP clients", async () => {
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    ({ headers }) =>
+      Response.json({ unknown: headers.get("x-api-key") }, { status: 401 }),
+  );
+  const url = `http://127.0.0.1:${server.addr.port}`;
+  const headers = { "x-api-key": SECRET, connection: "close" };
+  for (const name of ["axios", "got", "ky"]) {
+    const { default: client } = await import(name);
+    const { log, sink } = memoryLogger();
+    await client.get(url, { headers, ...name === "axios" && { proxy: false } })
+      .catch((error) => log.error("m", error));
+    assert.match(sink.text(), /unknown\W+Redacted/);
+    assert.ok(!sink.text().includes(SECRET), sink.text());
   }
 });

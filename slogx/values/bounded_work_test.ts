@@ -97,6 +97,8 @@ Deno.test("the patterns for credentials get through a text that is full of their
     "token=''",
     "<token>",
     "<a",
+    " -u a",
+    "-BEGIN PRIVATE KEY-----",
     "Key (",
     "Key (a)=(",
     "Duplicate entry ",

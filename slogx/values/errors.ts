@@ -1,5 +1,6 @@
 // The fields that stand for an Error.
 import { definitionOf } from "../../_internal/defined_error.ts";
+import { noteHeaders } from "../../_internal/secrets.ts";
 import {
   hideInError,
   hideInputFields,
@@ -33,8 +34,11 @@ const KNOWN_ERRORS: readonly Omit<Row, "has">[] = [
   },
 ];
 
-/** The name, class, message and stack, then what `toJSON` gives or all the rest. */
-export function errorFields(error: Error): Draft {
+/**
+ * The name, class, message and stack, then what `toJSON` gives or all the rest.
+ * The credentials of a request that is left out are added to `found`.
+ */
+export function errorFields(error: Error, found?: string[]): Draft {
   const {
     name,
     message,
@@ -46,6 +50,7 @@ export function errorFields(error: Error): Draft {
     suppressed,
   } = partsOf(error);
   const row = firstMatch(KNOWN_ERRORS, error);
+  if (found && row?.sent) noteHeaders(found, row.sent(error) ?? {});
   const json = row === undefined ? ownJson(error, toJSON) : undefined;
   const kind = classOf(error);
   const isNamed = kind === (json?.name ?? name) || kind === "Error";

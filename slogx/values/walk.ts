@@ -228,7 +228,7 @@ export class Walk {
     }
     if (isError(object)) {
       this.#guarded = true;
-      return this.#record(errorFields(object), true);
+      return this.#record(errorFields(object, this.found), true);
     }
     const row = rowOfInstance(object);
     if (row !== undefined) return this.#summary(row, object);

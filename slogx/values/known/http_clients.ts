@@ -58,17 +58,20 @@ export const PLAIN_HTTP_CLIENTS: readonly Row[] = [
 export const HTTP_CLIENT_ERRORS: readonly Omit<Row, "has">[] = [
   { // axios
     is: (it) => it.isAxiosError,
+    sent: (it) => it.config?.headers,
     summary: ({ config, response }) =>
       exchange(config && axiosTarget(config), response, response?.data),
   },
   { // got
     is: (it) => it.options?.merge && "prefixUrl" in it.options,
+    sent: (it) => it.options.headers,
     summary: ({ options, response }) =>
       exchange(target(options), response, response?.body),
   },
   { // ky
     is: (it) =>
       it.request?.headers && (it.isKyError || it.options?.retry?.statusCodes),
+    sent: (it) => it.request.headers,
     summary: ({ request, response, data }) => ({
       ...exchange(target(request), response, data),
       data: undefined,

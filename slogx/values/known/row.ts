@@ -17,6 +17,8 @@ export interface Row {
   readonly is?: (object: Foreign) => unknown;
   /** Its field, when it is passed without a key. With none, it is spread. */
   readonly field?: string;
+  /** The headers of the request that an error is about. */
+  readonly sent?: (error: Foreign) => object | undefined;
   /** What is logged. The credentials in it are hidden afterwards. */
   readonly summary: (object: Foreign) => Draft;
 }
