@@ -179,12 +179,10 @@ export function hideInputFields(
     const stack = error.stack?.replace(error.message, message);
     return { message, stack, body: REDACTED };
   }
-  if (Array.isArray(spawnargs)) {
-    const follows = (flag = "") => flag[0] === "-" && isCredentialKey(flag);
-    return {
-      spawnargs: spawnargs
-        .map((arg, i) => follows(spawnargs[i - 1]) ? REDACTED : arg),
-    };
+  if (Array.isArray(spawnargs) && spawnargs.some(isCredentialFlag)) {
+    const hide = (arg: unknown, i: number) =>
+      isCredentialFlag(spawnargs[i - 1]) ? REDACTED : arg;
+    return { spawnargs: spawnargs.map(hide) };
   }
   // A child process, whose message repeats what these hold as bytes.
   if (Array.isArray(output) && error.stderr instanceof Uint8Array) {
@@ -208,4 +206,8 @@ export function hideInputFields(
     }
     return hidden;
   }
+}
+
+function isCredentialFlag(arg: unknown): boolean {
+  return /^-[\w-]+$/.test(`${arg}`) && isCredentialKey(`${arg}`);
 }

@@ -21,7 +21,10 @@ export interface OtlpOptions {
   headers?: Readonly<Record<string, string>> | undefined;
   /** The `service.name`. With none here or in a variable, it is the logger's `app`. */
   serviceName?: string | undefined;
-  /** Attributes of this process, such as `"service.version"`. */
+  /**
+   * Attributes of this process, such as `"service.version"`. On Deno, the default
+   * `host.name` needs `--allow-sys=hostname` or a readable `HOSTNAME` variable.
+   */
   resource?: Readonly<Record<string, unknown>> | undefined;
   /**
    * Whether requests are gzipped.
@@ -93,7 +96,10 @@ export interface OtlpOptions {
    * the message goes to standard error.
    */
   onError?: ((error: Error & { readonly dropped: number }) => void) | undefined;
-  /** Where the `OTEL_*` variables are read, in place of the process's own. */
+  /**
+   * Where the `OTEL_*` variables are read, in place of the process's own. When
+   * `endpoint` is set, those that Deno may not read are treated as unset.
+   */
   env?: Readonly<Record<string, string | undefined>> | undefined;
   /** Sends each request, in place of the global `fetch`. */
   fetch?:

@@ -1,6 +1,10 @@
 import { FUNCTION, type Rule } from "../../_internal/options.ts";
 
-/** The options that keep secrets out of a logger's records. */
+/**
+ * The options that keep secrets out of a logger's records. A logger made with
+ * `new Logger(other.handler)` does not apply those of `other` to the objects that
+ * it prints into a message.
+ */
 export interface RedactOptions {
   /**
    * Keys whose values are written as `[Redacted]`, at any depth and in any
@@ -12,7 +16,8 @@ export interface RedactOptions {
   /**
    * Hides secrets inside messages, stacks and strings. `true` hides bearer
    * tokens, JWTs and the credentials in URLs. A list of patterns hides those,
-   * and also everything that the patterns match.
+   * and also everything that the patterns match. Keys that become equal are
+   * numbered, as in `[Redacted] (2)`.
    *
    * @default {false}
    */
@@ -21,6 +26,11 @@ export interface RedactOptions {
    * Is called for each field at any depth, before redaction, and returns the
    * value to log. `undefined` leaves the field out. `path` holds the keys of
    * the enclosing groups and objects, outermost first.
+   *
+   * If it throws, the field is written as `[Threw …]`. If it logs, the fields of
+   * that inner record are hidden. An instance of a class that was given to `with`
+   * is read again for each record. A child that was made with `LOG.with` before
+   * `setLog` already holds plain data, so `replace` does not see its classes.
    */
   replace?:
     | ((key: string, value: unknown, path: readonly string[]) => unknown)

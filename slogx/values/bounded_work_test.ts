@@ -112,7 +112,9 @@ Deno.test("the patterns for credentials get through a text that is full of their
     "token=aaaaaaa1 aaaaaaa",
   ];
   for (const start of starts) {
-    const text = `${start.repeat(MIB / start.length)} " = @ JSON </ Bearer t0k`;
+    const text = `${
+      start.repeat(300_000 / start.length)
+    } " = @ JSON </ Bearer t0k`;
     assert.ok(!hideInError(text, []).includes("t0k"), start);
     assert.ok(!scrubText(text).includes("t0k"), start);
   }

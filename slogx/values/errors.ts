@@ -27,7 +27,10 @@ const KNOWN_ERRORS: readonly Omit<Row, "has">[] = [
     is: definitionOf,
     summary: (it) => ({ status: it.status }),
   },
-  { is: hideInputFields, summary: (it) => hideInputFields(it)! },
+  {
+    is: (it) => !it.toJSON && hideInputFields(it),
+    summary: (it) => hideInputFields(it)!,
+  },
   { // Oops, whose `toJSON` drops the stack and the details of its cause
     is: (it) => it.name === "Oops" && "retryable" in it,
     summary: () => ({}),
@@ -109,7 +112,7 @@ function ownJson(error: Error, toJSON: unknown): Draft | undefined {
     const json = toJSON.call(error);
     if (json === error) return undefined;
     const isFields = Object(json) === json && !Array.isArray(json);
-    return isFields ? merge(json) : { json };
+    return isFields ? merge(json, hideInputFields(json)) : { json };
   } catch (thrown) {
     // Not the properties instead: they may be what `toJSON` was to hide.
     return { json: threw(thrown) };
