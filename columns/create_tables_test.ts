@@ -111,6 +111,29 @@ dbTest(
   },
 );
 
+dbTest("a created table holds embedded and optional fields", async (db) => {
+  const city = { field: "city", column: "city", kind: "string", index: true };
+  const c = defineTable("t", [
+    {
+      field: "id",
+      column: "id",
+      kind: "bigint",
+      primaryKey: true,
+      optional: true,
+    },
+    { field: "data", column: "data", kind: "json" },
+    { field: "home", nullable: true, fields: [city] },
+  ]);
+  unwrap(await createTables(db.driver, [c]));
+  const t = repo(c, db.driver);
+  for (const [id, home] of [[1n, null], [2n, { city: "Oslo" }]]) {
+    await gives(t.create({ data: null, home }), { id, data: null, home });
+  }
+  unwrap(await t.create({ data: { a: 1, b: "é" } }));
+  await gives(t.count(c.data.eq({ b: "é", a: 1 })), 1);
+  await gives(t.verify(), undefined);
+});
+
 dbTest("a created table holds long values", async ({ driver }) => {
   const c = tableOf("t", {
     key: { kind: "string", unique: true },
