@@ -62,15 +62,11 @@ export function drain(path: string): void {
 }
 
 /** pino at its fastest: no base fields, epoch time, a buffered sync file. */
-export function fastPino(
-  path: string,
-  options: pino.LoggerOptions = {},
-  minLength = 4096,
-) {
+export function fastPino(path: string, options: pino.LoggerOptions = {}) {
   const destination = pino.destination({
     dest: path,
     sync: true,
-    minLength,
+    minLength: 4096,
   });
   const log = pino(
     { base: null, timestamp: pino.stdTimeFunctions.epochTime, ...options },

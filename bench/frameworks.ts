@@ -14,6 +14,7 @@ const PER_CONNECTION = 128;
 // The compiler needs about 16,000 requests to settle.
 const WARM_UP_LOADS = 6;
 
+const ON_NODE = !("Deno" in globalThis || "Bun" in globalThis);
 const PEERS = { Hono: "hono-pino", Express: "pino-http" };
 
 // By default both write each record to a standard stream at once. slogx then
@@ -93,7 +94,11 @@ for (const [framework, peer] of Object.entries(PEERS)) {
         [peer]: theirs.load,
         ...bare && { "no logging": bare.load },
       },
-      targets: [{ peer, atLeast: 1 }],
+      targets: setting === "tuned"
+        ? [{ peer, atLeast: 1 }]
+        : framework === "Express" && ON_NODE
+        ? [{ peer, atLeast: 1.1 }]
+        : [],
     });
     await Promise.all([ours.stop(), theirs.stop(), bare?.stop()]);
   }

@@ -1,6 +1,6 @@
 // Each loop is written out, so that no logger shares a call site with another.
-import { createLogger, fileSink } from "@surekit/core/slogx";
-import { compare, type Contender } from "./_harness.ts";
+import { createLogger, fileSink, here } from "@surekit/core/slogx";
+import { compare, type Contender, report, selected } from "./_harness.ts";
 import {
   drain,
   failure,
@@ -102,24 +102,35 @@ await beside("an Error at WARN", 1, () => {
   for (let i = 0; i < N; i++) pino.warn({ err: failure(i) }, message(i));
 });
 
-// slogx writes a record at this level to the file at once, so that no crash can
-// lose it. pino does that only with its buffer off.
-const unbuffered = fastPino(theirPath, {}, 0).log;
-await compare({
-  title: "an Error at ERROR",
-  operations: N,
-  contenders: {
-    slogx: ours(() => {
-      for (let i = 0; i < N; i++) slogx.error(message(i), { err: failure(i) });
-    }),
-    pino: theirs(() => {
-      for (let i = 0; i < N; i++) pino.error({ err: failure(i) }, message(i));
-    }),
-    "pino, unbuffered": theirs(() => {
-      for (let i = 0; i < N; i++) {
-        unbuffered.error({ err: failure(i) }, message(i));
-      }
-    }),
-  },
-  targets: [{ peer: "pino", atLeast: 1 }],
+const located = createLogger({ sink });
+await beside("4 fields with here, beside pino with no source", 4, () => {
+  for (let i = 0; i < N; i += 2) {
+    located.info(here`order paid`, flat(i));
+    located.info(here`cache miss, reading from the database`, flat(i + 1));
+  }
+}, () => {
+  for (let i = 0; i < N; i += 2) {
+    pino.info(flat(i), "order paid");
+    pino.info(flat(i + 1), "cache miss, reading from the database");
+  }
 });
+
+const lookupTitle = "the lookup of a site by here, among four";
+if (selected(lookupTitle)) {
+  const CALLS = 2_000_000;
+  let length = 0;
+  const nanoseconds = Math.min(...Array.from({ length: 9 }, () => {
+    const start = performance.now();
+    for (let i = 0; i < CALLS; i += 4) {
+      length += here`a`.text.length + here`b`.text.length +
+        here`c`.text.length + here`d`.text.length;
+    }
+    return (performance.now() - start) * 1e6 / CALLS;
+  }));
+  if (length !== 9 * CALLS) throw new Error("A message has the wrong text");
+  console.log(`\n${lookupTitle}`);
+  report("slogx", `${nanoseconds.toFixed(1)} ns`, {
+    text: "under 10 ns",
+    met: nanoseconds < 10,
+  });
+}

@@ -34,10 +34,38 @@ const failures = Array.from(
 );
 const failure = (id: number) => ({ err: failures[id % failures.length] });
 
+async function bareWrite(): Promise<() => void> {
+  const { writeSync } = await import("node:fs");
+  const line = new TextEncoder().encode(`${"x".repeat(115)}\n`);
+  const nap = new Int32Array(new SharedArrayBuffer(4));
+  return () => {
+    for (;;) {
+      try {
+        return void writeSync(2, line);
+      } catch (error) {
+        if ((error as { code?: string }).code !== "EAGAIN") throw error;
+        Atomics.wait(nap, 0, 0, 0.2);
+      }
+    }
+  };
+}
+
+function bareFrame(): number | null {
+  const { stackTraceLimit, prepareStackTrace } = Error;
+  Error.stackTraceLimit = 1;
+  Error.prepareStackTrace = (_, frames) => frames;
+  const holder = {} as { stack: NodeJS.CallSite[] };
+  Error.captureStackTrace(holder, bareFrame);
+  const frame = holder.stack[0]!;
+  Error.stackTraceLimit = stackTraceLimit;
+  Error.prepareStackTrace = prepareStackTrace;
+  return frame.getLineNumber();
+}
+
 interface Row {
   /** The least multiple of the first row's speed. */
   target?: number;
-  /** The peers that take ten times as long log a tenth as many. */
+  /** For a peer that is too slow for a whole block. */
   records?: number;
   /** Runs in the child, and gives the function that logs one record. */
   setUp(): Promise<(id: number) => void>;
@@ -52,7 +80,7 @@ const TABLES: Record<string, Record<string, Row>> = {
       },
     },
     "pino-caller": {
-      records: BLOCK / 10,
+      records: BLOCK / 20,
       async setUp() {
         const { pinoCaller } = (await import("pino-caller")).default;
         const log = pinoCaller(await pino());
@@ -93,19 +121,17 @@ const TABLES: Record<string, Record<string, Row>> = {
         };
       },
     },
-    // The least that any logger could take which writes each record at once.
-    "a bare write of such a line": {
+    // The floors: the least that a logger could take which writes each record
+    // at once, and the least that it could take with a source line.
+    "a bare write": { setUp: bareWrite },
+    "that, and a bare call site": {
       async setUp() {
-        const { writeSync } = await import("node:fs");
-        const line = new TextEncoder().encode(`${"x".repeat(115)}\n`);
+        const write = await bareWrite();
+        const deno = Object(Reflect.get(globalThis, "Deno"));
+        const find = deno[deno.internal]?.core.currentUserCallSite ?? bareFrame;
         return () => {
-          for (;;) {
-            try {
-              return writeSync(2, line);
-            } catch {
-              // The pipe is full.
-            }
-          }
+          find();
+          write();
         };
       },
     },
