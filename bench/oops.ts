@@ -7,6 +7,7 @@ import assert from "node:assert/strict";
 import { getEventListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import ky from "ky";
+import PQueue from "p-queue";
 import { Detective } from "@surekit/core/oops";
 import { unwrap } from "@surekit/core/rese";
 import { compare, median, report, selected } from "./_harness.ts";
@@ -104,6 +105,32 @@ function apiClient(baseUrl: string, method: "GET" | "POST") {
       { peer, atLeast: 1 / 1.25 },
       { peer: "ky", atLeast: 1 },
     ],
+  });
+}
+
+/** What `limit` and `rate` cost, beside the queue that users put around ky. */
+function limited(url: string) {
+  const operations = 200;
+  const [limit, count, perMs] = [8, 1e6, 1000];
+  const detective = new Detective({ limit, rate: { count, perMs } });
+  const client = ky.create({ timeout: false });
+  const queue = new PQueue({
+    concurrency: limit,
+    intervalCap: count,
+    interval: perMs,
+  });
+  const using = (get: Get) => () =>
+    each(operations, operations, async (id) => {
+      assert.equal(idOf(await get(`${url}/ok/${id}`)), id);
+    });
+  return compare({
+    title: `200 GETs at once, with a limit of ${limit} and a rate`,
+    operations,
+    contenders: {
+      "detective.json": using(async (url) => unwrap(await detective.json(url))),
+      "ky in p-queue": using((url) => queue.add(() => client(url).json())),
+    },
+    targets: [{ peer: "ky in p-queue", atLeast: 1 }],
   });
 }
 
@@ -230,6 +257,7 @@ try {
   await healthy(url, 1, 10_000);
   await apiClient(url, "GET");
   await apiClient(url, "POST");
+  await limited(url);
   await flaky(url);
 } finally {
   stop();

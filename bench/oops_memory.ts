@@ -1,6 +1,7 @@
 /**
- * The peak memory of reading a large gzipped JSON body. Each reader runs in a
- * process of its own, since a peak never goes down.
+ * The peak memory of reading a large gzipped JSON body, and what a detective
+ * keeps of many origins. Each runs in a process of its own, since a peak never
+ * goes down.
  *
  * @module
  */
@@ -22,19 +23,49 @@ const READERS: Record<string, (url: string) => Promise<unknown>> = {
   "detective.json": async (url) => unwrap(await new Detective().json(url)),
 };
 
-async function peakMb(reader: string, url: string): Promise<number> {
-  const flags = "Deno" in globalThis ? ["run", "-qA"] : [];
+const ORIGINS = "memory kept after 100,000 origins, with limit and rate";
+
+/** Runs this file with arguments, and gives the kilobytes that it prints as MB. */
+async function measureMb(...args: string[]): Promise<number> {
+  const flags = "Deno" in globalThis
+    ? ["run", "-qA", "--v8-flags=--expose-gc"]
+    : ["--expose-gc"];
   const { stdout } = await promisify(execFile)(process.execPath, [
     ...flags,
     fileURLToPath(import.meta.url),
-    reader,
-    url,
+    ...args,
   ]);
   return Math.round(Number(stdout) / 1024);
 }
 
+async function keptKb(): Promise<number> {
+  const detective = new Detective({
+    limit: 4,
+    rate: { count: 10, perMs: 3_600_000 },
+    fetch: () => Promise.resolve(new Response(null, { status: 204 })),
+  });
+  const heapAfter = async (from: number, to: number) => {
+    for (let n = from; n < to; n++) {
+      unwrap(await detective.json(`https://host${n}.test`));
+    }
+    await new Promise((resolve) => setTimeout(resolve));
+    Reflect.get(globalThis, "gc")();
+    return process.memoryUsage().heapUsed;
+  };
+  const before = await heapAfter(0, 1);
+  const kept = await heapAfter(1, 100_000) - before;
+  await heapAfter(0, 1); // Keeps the detective alive until here.
+  return kept / 1024;
+}
+
 const [reader, url] = process.argv.slice(2);
-if (reader !== undefined) {
+if (reader === undefined && selected(ORIGINS)) {
+  const kept = await measureMb("origins");
+  console.log(`\n${ORIGINS}`);
+  report("detective", `${kept} MB`, { text: "at most 15 MB", met: kept <= 15 });
+}
+if (reader === "origins") console.log(`${await keptKb()}`);
+else if (reader !== undefined) {
   await READERS[reader]!(url!);
   console.log(`${process.resourceUsage().maxRSS}`);
 } else if (selected(TITLE)) {
@@ -44,8 +75,8 @@ if (reader !== undefined) {
   ).listen(0, "127.0.0.1");
   await once(server, "listening");
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const theirs = await peakMb("response.json()", url);
-  const ours = await peakMb("detective.json", url);
+  const theirs = await measureMb("response.json()", url);
+  const ours = await measureMb("detective.json", url);
   server.close();
   console.log(`\n${TITLE}`);
   report("response.json()", `${theirs} MB`);
