@@ -13,60 +13,59 @@ const NAME = "(?:authorization|cookies?|password\\w{0,24}|pass(?:wd|phrase)" +
   "|session[-_]?id|(?:api|access|account|auth|encryption|master|private" +
   "|secret|signing|subscription)[-_]?key)";
 
-// The last three hold a request as bytes: those of Node's parser, and of S3.
-const CREDENTIAL_KEY = /* @__PURE__ */ pattern(
-  `(?:${NAME}|auth|(?<!by|com|sur)pass)(?:[-_]?\\d{1,3})?$|password`,
-  "|(?:^|[-_.])pfx$|^x-.*-key$",
-  "|^(?:rawpacket|canonicalrequestbytes|stringtosignbytes)$",
-);
-
-const LOGIN =
-  /(:\/\/)(?:[^\s/?#"]*|[^\s/:@["]{0,128}:(?!\d+[/?#"])[^\s@"]{1,128})(?=@)/g;
-const JWT = /()(?<![\w-])eyJ[\w-]+\.[\w-]+\.[\w-]*(?:\.[\w-]+){0,2}/g;
-const PRIVATE_KEY =
-  /(-BEGIN [A-Z ]{0,16}PRIVATE KEY-----)[^]*?(?=-----END|\n {4}at |$)/g;
-const BEARER =
-  /(bearer(?:[ \t]{1,8}|%20|\+)(?:\\?["']|%22)?)[\w.~+/|:%-]*[\w~+/-]=*/gi;
 const AFTER_BEARER_IN_PROSE =
   /^(?:tokens?|auth[a-z]*|scheme|header|prefix|credentials?|realm=|error=|missing|required|expected|is|was|and|or|but|not|in|for)$/i;
-const HEADER_LINE =
-  /(authorization[:=][ \t]{0,8}(?:basic|digest|token|negotiate|api-?key) |cookie:[ \t]{0,8}(?=[^\s="']{1,256}=))[^\r\n"]+/gi;
-// Prose often follows a colon or a flag, so the value needs a letter and a digit.
-const MIXED = `(?=[^\\s"']{0,64}\\d)(?=[^\\s"']{0,64}[a-z])`;
-const LABELLED = /* @__PURE__ */ pattern(
-  `(\\bx-[\\w-]{0,32}(?:key|token):[ \\t]{0,8}|authorization:[ \\t]{0,8}${MIXED}`,
-  `| (?:-u|--user) [^\\s:]{1,64}:`,
-  `|(?:(?:${NAME}|api key(?: provided)?)(?::[ \\t]{0,8}| = )|--[\\w-]{0,32}?${NAME} )${MIXED}`,
-  // Not a file's line and column, nor a part of an ARN.
-  `(?=[^\\s"']{8})(?<!:secret:)(?!\\d+:\\d))[^\\s"']+`,
-);
-// Not the scheme of `authorization=Basic …`, whose secret is already hidden.
-const PAIR = /* @__PURE__ */ pattern(
-  `((?:${NAME}(?:\\]|%5D)?|[?&](?:key|sig))=)`,
-  `(?!\\\\"|> ?["']|\\w+ \\[Red)[^\\s&;"']+`,
-);
-// In JSON, also where that is escaped in a string, in code, in SQL and in a flag.
-const QUOTED = /* @__PURE__ */ pattern(
-  `((?:${NAME}(?:\\\\?["'\`])?\\]? {0,8}(?:=>|[:=]) {0,8}|--[\\w-]{0,32}?${NAME} `,
-  `|identified (?:with \\w{1,32} )?by |password[ (](?='))(?:\\\\?"|'))`,
-  `(?:(?<=\\\\")[^"\\\\]*|(?<=")[^"\\\\]*(?:\\\\.[^"\\\\]*)*`,
-  `|[^'\\\\]*(?:(?:\\\\.|'')[^'\\\\]*)*)`,
-);
-const ELEMENT = /* @__PURE__ */ pattern(
-  `(<[\\w:]{0,32}?${NAME}(?:-\\d)?>)[^<]{1,4096}(?=</)`,
-);
 
-const PATTERNS = [
-  LOGIN,
-  JWT,
-  PRIVATE_KEY,
-  BEARER,
-  HEADER_LINE,
-  LABELLED,
-  PAIR,
-  QUOTED,
-  ELEMENT,
-];
+let keyPattern: RegExp | undefined;
+let textPatterns: RegExp[] | undefined;
+
+function makeTextPatterns(): RegExp[] {
+  const login =
+    /(:\/\/)(?:[^\s/?#"]*|[^\s/:@["]{0,128}:(?!\d+[/?#"])[^\s@"]{1,128})(?=@)/g;
+  const jwt = /()(?<![\w-])eyJ[\w-]+\.[\w-]+\.[\w-]*(?:\.[\w-]+){0,2}/g;
+  const privateKey =
+    /(-BEGIN [A-Z ]{0,16}PRIVATE KEY-----)[^]*?(?=-----END|\n {4}at |$)/g;
+  const bearer =
+    /(bearer(?:[ \t]{1,8}|%20|\+)(?:\\?["']|%22)?)[\w.~+/|:%-]*[\w~+/-]=*/gi;
+  const headerLine =
+    /(authorization[:=][ \t]{0,8}(?:basic|digest|token|negotiate|api-?key) |cookie:[ \t]{0,8}(?=[^\s="']{1,256}=))[^\r\n"]+/gi;
+  // Prose often follows a colon or a flag, so the value needs a letter and a digit.
+  const mixed = `(?=[^\\s"']{0,64}\\d)(?=[^\\s"']{0,64}[a-z])`;
+  const labelled = pattern(
+    `(\\bx-[\\w-]{0,32}(?:key|token):[ \\t]{0,8}|authorization:[ \\t]{0,8}${mixed}`,
+    `| (?:-u|--user) [^\\s:]{1,64}:`,
+    `|(?:(?:${NAME}|api key(?: provided)?)(?::[ \\t]{0,8}| = )|--[\\w-]{0,32}?${NAME} )${mixed}`,
+    // Not a file's line and column, nor a part of an ARN.
+    `(?=[^\\s"']{8})(?<!:secret:)(?!\\d+:\\d))[^\\s"']+`,
+  );
+  // Not the scheme of `authorization=Basic …`, whose secret is already hidden.
+  const pair = pattern(
+    `((?:${NAME}(?:\\]|%5D)?|[?&](?:key|sig))=)`,
+    `(?!\\\\"|> ?["']|\\w+ \\[Red)[^\\s&;"']+`,
+  );
+  // In JSON, also where that is escaped in a string, in code, in SQL and in a flag.
+  const quoted = pattern(
+    `((?:${NAME}(?:\\\\?["'\`])?\\]? {0,8}(?:=>|[:=]) {0,8}|--[\\w-]{0,32}?${NAME} `,
+    `|identified (?:with \\w{1,32} )?by |password[ (](?='))(?:\\\\?"|'))`,
+    `(?:(?<=\\\\")[^"\\\\]*|(?<=")[^"\\\\]*(?:\\\\.[^"\\\\]*)*`,
+    `|[^'\\\\]*(?:(?:\\\\.|'')[^'\\\\]*)*)`,
+  );
+  const element = pattern(
+    `(<[\\w:]{0,32}?${NAME}(?:-\\d)?>)[^<]{1,4096}(?=</)`,
+  );
+
+  return [
+    login,
+    jwt,
+    privateKey,
+    bearer,
+    headerLine,
+    labelled,
+    pair,
+    quoted,
+    element,
+  ];
+}
 
 // Each pattern needs one of these. Most texts have none, and are searched once.
 const SIGN =
@@ -78,7 +77,13 @@ function pattern(...parts: string[]): RegExp {
 
 /** Tells whether a key or a header is one that holds a credential. */
 export function isCredentialKey(name: string): boolean {
-  return name.slice(-256).search(CREDENTIAL_KEY) >= 0;
+  // The last three hold a request as bytes: those of Node's parser, and of S3.
+  keyPattern ??= pattern(
+    `(?:${NAME}|auth|(?<!by|com|sur)pass)(?:[-_]?\\d{1,3})?$|password`,
+    "|(?:^|[-_.])pfx$|^x-.*-key$",
+    "|^(?:rawpacket|canonicalrequestbytes|stringtosignbytes)$",
+  );
+  return name.slice(-256).search(keyPattern) >= 0;
 }
 
 /**
@@ -95,7 +100,8 @@ export function hideCredentials(text: string, found?: string[]): string {
     if (found) noteSecret(found, secret.slice(part));
     return kept + REDACTED;
   };
-  return PATTERNS.reduce((text, it) => text.replace(it, hide), text);
+  textPatterns ??= makeTextPatterns();
+  return textPatterns.reduce((text, it) => text.replace(it, hide), text);
 }
 
 /** Such as "Bearer token is missing". */
@@ -117,7 +123,8 @@ export function noteSecret(found: string[], value: unknown): void {
   for (const word of value.slice(0, 4096).match(SECRET_WORD) ?? []) {
     if (found.length >= MAX_SECRETS) return;
     const isOdd = /\d/.test(word) || word.length > 8 && !value.includes(" ");
-    if (isOdd && word !== REDACTED && !found.includes(word)) found.push(word);
+    const isMissing = word === REDACTED || word === "undefined";
+    if (isOdd && !isMissing && !found.includes(word)) found.push(word);
   }
 }
 

@@ -31,13 +31,13 @@ export interface NestLogger {
 }
 
 const NEST_LEVELS = {
-  verbose: LEVELS.trace,
-  debug: LEVELS.debug,
-  log: LEVELS.info,
-  warn: LEVELS.warn,
-  error: LEVELS.error,
-  fatal: LEVELS.fatal,
-};
+  verbose: "trace",
+  debug: "debug",
+  log: "info",
+  warn: "warn",
+  error: "error",
+  fatal: "fatal",
+} as const;
 
 /**
  * Gives a logger the interface of Nest's `LoggerService`. Nest's context becomes
@@ -66,12 +66,12 @@ export function asNestLogger(log: Logger): NestLogger {
       if (isEnabled(core, level)) writeRecord(core, write, level, args);
     };
   return {
-    verbose: method(NEST_LEVELS.verbose),
-    debug: method(NEST_LEVELS.debug),
-    log: method(NEST_LEVELS.log),
-    warn: method(NEST_LEVELS.warn),
-    error: method(NEST_LEVELS.error),
-    fatal: method(NEST_LEVELS.fatal),
+    verbose: method(levelOf("verbose")),
+    debug: method(levelOf("debug")),
+    log: method(levelOf("log")),
+    warn: method(levelOf("warn")),
+    error: method(levelOf("error")),
+    fatal: method(levelOf("fatal")),
     setLogLevels(names) {
       const level = Math.min(SILENT, ...names.map(levelOf));
       binding = inherited.derive(() => ({ threshold: { level } }));
@@ -85,7 +85,7 @@ function levelOf(name: string): number {
     `one of ${Object.keys(NEST_LEVELS).join(", ")}`,
     (name: string) => Object.hasOwn(NEST_LEVELS, name),
   ]);
-  return NEST_LEVELS[name as keyof typeof NEST_LEVELS];
+  return LEVELS[NEST_LEVELS[name as keyof typeof NEST_LEVELS]];
 }
 
 function writeRecord(

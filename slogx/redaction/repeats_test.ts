@@ -55,7 +55,7 @@ Deno.test("the value of a redacted key is hidden in the rest of its record", asy
 
 Deno.test("ordinary words are not taken for secrets, and no record affects the next", () => {
   const { log, fields } = memoryLogger({ redact: ["password"] });
-  for (const email of ["required", "must not be empty", "12345"]) {
+  for (const email of ["required", "undefined", "must not be empty", "12345"]) {
     log.info("m", { password: email, email });
     assert.deepEqual(fields(), { password: R, email });
   }

@@ -17,12 +17,10 @@ import {
   threw,
 } from "./fields.ts";
 import { HTTP_CLIENT_ERRORS } from "./known/http_clients.ts";
-import type { Row } from "./known/row.ts";
 import { firstMatch } from "./known/table.ts";
 
 /** For these, a summary is laid over the properties, and `toJSON` is not used. */
-const KNOWN_ERRORS: readonly Omit<Row, "has">[] = [
-  ...HTTP_CLIENT_ERRORS,
+const KNOWN_ERRORS = /* @__PURE__ */ HTTP_CLIENT_ERRORS.concat([
   { // Those of `defineErrors`, whose `toJSON` is for the wire and has no cause
     is: definitionOf,
     summary: (it) => ({ status: it.status }),
@@ -35,7 +33,7 @@ const KNOWN_ERRORS: readonly Omit<Row, "has">[] = [
     is: (it) => it.name === "Oops" && "retryable" in it,
     summary: () => ({}),
   },
-];
+]);
 
 /**
  * The name, class, message and stack, then what `toJSON` gives or all the rest.

@@ -22,8 +22,7 @@ import { GuardedLazy, isLazy, type LazyValue } from "./lazy.ts";
 const { hasOwnProperty } = Object.prototype;
 
 // The time to print a BigInt grows faster than its length.
-const HUGE_BIGINT = 1n << 65536n;
-const HUGE_NEGATIVE_BIGINT = -HUGE_BIGINT;
+const MAX_BIGINT_BITS = 65_537;
 
 // Under another name, a flat list may be the first row of a table.
 const FLAT_HEADERS = /^_?(?:raw|http|req|request|res|response)?_?headers$/i;
@@ -204,7 +203,7 @@ export class Walk {
   }
 
   #bigint(value: bigint): unknown {
-    if (value >= HUGE_BIGINT || value <= HUGE_NEGATIVE_BIGINT) return CUT;
+    if (BigInt.asIntN(MAX_BIGINT_BITS, value) !== value) return CUT;
     if (this.#exact && BigInt.asIntN(64, value) === value) return value;
     return this.#budget.left < 0 ? CUT : this.#cut(String(value));
   }

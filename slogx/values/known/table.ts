@@ -8,12 +8,7 @@ import { HTTP_MESSAGES } from "./http_messages.ts";
 import type { Row } from "./row.ts";
 import { RUNTIME_OBJECTS } from "./runtime_objects.ts";
 
-const TABLE = [
-  ...HTTP_MESSAGES,
-  ...HTTP_CLIENTS,
-  ...DATABASES,
-  ...RUNTIME_OBJECTS,
-];
+const TABLE = [HTTP_MESSAGES, HTTP_CLIENTS, DATABASES, RUNTIME_OBJECTS];
 
 // For most classes there is no row to try, so an instance costs one lookup.
 const rowsByPrototype = new WeakMap<object, readonly Row[]>();
@@ -24,7 +19,7 @@ export function rowOfInstance(object: object): Row | undefined {
   if (prototype === null) return rowOfPlain(object);
   let rows = rowsByPrototype.get(prototype);
   if (rows === undefined) {
-    rows = TABLE.filter(({ has }) => has in prototype);
+    rows = TABLE.flat().filter(({ has }) => has in prototype);
     rowsByPrototype.set(prototype, rows);
   }
   return rows.length === 0 ? rowOfPlain(object) : firstMatch(rows, object);
