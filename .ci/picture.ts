@@ -1,6 +1,6 @@
 /**
- * `deno task picture` draws the README's picture: the records of
- * `examples/two_services`, as the viewer prints them in a terminal.
+ * `deno task picture` draws the README's picture: the demo's failed order, as
+ * the viewer prints it in a terminal.
  *
  * @module
  */
@@ -24,48 +24,48 @@ const COLORS: Record<string, string> = {
 const escape = (text: string) =>
   text.replace(/[&<>]/g, (it) => `&#${it.charCodeAt(0)};`);
 
-/** One line as SVG text, and its length in columns. */
+/** The part of its cell that each character of a bar covers. */
+const BARS: Record<string, [from: number, width: number]> = {
+  "━": [0, 1],
+  "╸": [0, 0.5],
+  "╺": [0.5, 0.5],
+};
+
+/** One line as SVG, and its length in columns. Bars need no font. */
 function draw(line: string, row: number): [svg: string, columns: number] {
-  let [column, spans] = [0, ""];
+  const x = (column: number) => (MARGIN + column * COLUMN).toFixed(1);
+  const y = MARGIN + (row + 0.75) * ROW;
+  let [column, svg] = [0, ""];
   for (const piece of `0m${line}`.split("\x1b[")) {
     const [, codes, text] = /^([\d;]*)[mK](.*)$/.exec(piece)!;
-    const fill = codes!.split(";").map((it) => COLORS[it]).find(Boolean) ??
-      PLAIN;
-    const x = (MARGIN + column * COLUMN).toFixed(1);
-    if (text) spans += `<tspan x="${x}" fill="${fill}">${escape(text)}</tspan>`;
+    const styles = codes!.split(";");
+    const fill = styles.map((it) => COLORS[it]).find(Boolean) ?? PLAIN;
+    const bold = styles.includes("1") ? ' font-weight="bold"' : "";
+    for (const { 0: run, index } of text!.matchAll(/[━╸╺]+|[^━╸╺\s]+/g)) {
+      const [first, last] = [BARS[run[0]!], BARS[run.at(-1)!]];
+      if (first && last) {
+        const width = run.length - 1 + last[0] + last[1] - first[0];
+        svg += `<rect x="${x(column + index + first[0])}" y="${y - 9}" ` +
+          `width="${
+            (width * COLUMN).toFixed(1)
+          }" height="8" rx="2" fill="${fill}"/>`;
+      } else {
+        svg +=
+          `<text x="${x(column + index)}" y="${y}" fill="${fill}"${bold}>` +
+          `${escape(run)}</text>`;
+      }
+    }
     column += text!.length;
   }
-  return [
-    `<text y="${
-      MARGIN + (row + 0.75) * ROW
-    }" xml:space="preserve">${spans}</text>`,
-    column,
-  ];
+  return [svg, column];
 }
 
-const options = { cwd: ROOT };
-const { stdout: stdin } = await deno([
-  "run",
-  "-A",
-  "examples/two_services/main.ts",
-], options);
-const lines: string[] = [];
-for (const flags of [[], ["--tree"]]) {
-  const args = [
-    "run",
-    "slogx/cli.ts",
-    "--color",
-    "--time-format=15:04:05.000",
-    ...flags,
-  ];
-  const { stdout } = await deno(args, { ...options, stdin });
-  lines.push(
-    `\x1b[2m$\x1b[0m ${["surekit logs", ...flags].join(" ")} shop.log`,
-    ...stdout.trimEnd().split("\n"),
-    "",
-  );
-}
-const drawn = lines.slice(0, -1).map(draw);
+const { stdout } = await deno(
+  ["run", "-A", "examples/shop/main.ts", "--color", "--width=104"],
+  { cwd: ROOT },
+);
+const drawn = stdout.slice(stdout.lastIndexOf("\n$ ") + 1).trimEnd()
+  .split("\n").map(draw);
 const width =
   Math.ceil(Math.max(...drawn.map(([, columns]) => columns)) * COLUMN) +
   2 * MARGIN;

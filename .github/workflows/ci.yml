@@ -28,7 +28,7 @@ jobs:
       - uses: denoland/setup-deno@v2
         with:
           deno-version: ${{ env.DENO_VERSION }}
-      - if: matrix.job == 'db' || matrix.job == 'interop'
+      - if: matrix.job == 'db' || matrix.job == 'unit'
         uses: mamba-org/setup-micromamba@v2
       - uses: actions/cache@v4
         with:
@@ -37,6 +37,7 @@ jobs:
             ~/.cache/surekit/*
             !~/.cache/surekit/package-*
             ~/.npm
+            /tmp/surekit-conda-*
           key: ${{ matrix.job }}-${{ hashFiles('.ci/run', '*/deno.lock', 'interop/_tools.ts') }}
           restore-keys: ${{ matrix.job }}-
       - run: .ci/run ${{ matrix.job }}
