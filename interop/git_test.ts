@@ -23,7 +23,7 @@ async function repository(): Promise<string> {
 
 const url = await repository();
 
-function assertDemoRan({ stdout }: { stdout: string }): void {
+function assertLinksChecked({ stdout }: { stdout: string }): void {
   assert.match(stdout, /^links +outcome\n +\d+ +ok /m);
 }
 
@@ -35,16 +35,20 @@ Deno.test("a clone runs the demo, and so does a Deno project that links it", asy
     DENO_DIR: dir.join("cache"),
     NPM_CONFIG_REGISTRY: "http://127.0.0.1:1",
   };
-  assertDemoRan(
-    await shell(clone.replace("REPOSITORY_URL", url), { cwd: dir.path, env }),
-  );
+  const demo = await shell(clone.replace("REPOSITORY_URL", url), {
+    cwd: dir.path,
+    env,
+  });
+  assert.match(demo.stdout, /POST \/orders 402 +shop +orderId=1234/);
 
   const options = { cwd: dir.join("app"), env };
   await command(["deno", "install"], options);
   cpSync(dir.join("surekit/examples/link_checker"), dir.join("app/demo"), {
     recursive: true,
   });
-  assertDemoRan(await command(["deno", "run", "-A", "demo/main.ts"], options));
+  assertLinksChecked(
+    await command(["deno", "run", "-A", "demo/main.ts"], options),
+  );
 
   copyApp(options.cwd);
   await command(["deno", "task", "generate"], options);
