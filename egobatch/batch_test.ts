@@ -226,7 +226,7 @@ Deno.test("batch() starts at most rate.count tasks in any window", async () => {
     if (ms) return sleep(ms);
   }, { limit: 1, rate: { count: 2, perMs: 100 } });
   await clock.advance(280);
-  await pending;
+  void await pending;
   assert.deepEqual(starts, [0, 80, 100, 180, 200, 280]);
 });
 
@@ -242,7 +242,7 @@ Deno.test("batch() loses one window at most when the clock is set back", async (
   await clock.advance(0);
   await clock.advance(100);
   assert.equal(started, 4);
-  await pending;
+  void await pending;
 });
 
 Deno.test("batch() reports progress once for each outcome", async () => {

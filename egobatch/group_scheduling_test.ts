@@ -108,7 +108,7 @@ Deno.test("nothing starts after pause(), not even a task that was about to", asy
   await turn();
   assert.deepEqual([group.running, group.queued], [3, 2]);
   gate.resolve();
-  await Promise.all([group.wait(), shared]);
+  void await Promise.all([group.wait(), shared]);
   assert.deepEqual([started, group.running, group.queued], [range(5), 0, 0]);
 });
 
@@ -161,7 +161,7 @@ Deno.test("a group within a group keeps both limits, and stops with its parent",
     child.go(both);
     other.go(() => all.during());
   }
-  await Promise.all([
+  void await Promise.all([
     batch(range(6), both, { group: child }),
     child.wait(),
     other.wait(),

@@ -144,7 +144,7 @@ Deno.test("batches share a group's limit in turns, and keep their own", async ()
   const [all, narrow] = [new Gauge(), new Gauge()];
   let order = "";
   const work = (name) => () => (order += name, all.during());
-  await Promise.all([
+  void await Promise.all([
     batch(range(20), work("a"), { group }),
     batch(range(3), () => narrow.during(work("b")), { group, limit: 1 }),
     Array.fromAsync(batchStream(range(3), work("c"), { group })),
@@ -203,7 +203,7 @@ Deno.test("a slot on loan outlives the task that lent it", async () => {
     void (orphan = batch(range(3), () => gauge.during(), { group }))
   );
   group.go(() => gauge.during());
-  await Promise.all([group.wait(), orphan]);
+  void await Promise.all([group.wait(), orphan]);
   assert.equal(gauge.peak, 1);
   assert.deepEqual([group.tryGo(turn), group.tryGo(turn)], [true, false]);
   void await group.wait();

@@ -93,6 +93,19 @@ Deno.test("ESLint with types also reports any Result, and an unwrapped tuple", a
   assert.deepEqual(await eslintReports(ESLINT, sources), expected(sources));
 });
 
+Deno.test("require() gives the plugin, also as its default", async () => {
+  for (const pick of ["", ".default"]) {
+    const { report } = await lint(["eslint", "main.mjs"], {
+      "main.mjs": 'import { err } from "@surekit/core/rese";\nerr(1);',
+      "eslint.config.cjs": `module.exports = [{
+        plugins: { surekit: require("@surekit/core/lint")${pick} },
+        rules: { "surekit/no-ignored-result": "error" },
+      }];`,
+    });
+    assert.deepEqual(report[0].messages.map(({ line }) => line), [2]);
+  }
+});
+
 Deno.test("eslint --fix adds here, its import and yield*", async () => {
   const config = `import here from "@surekit/core/lint/here";\n` +
     UNTYPED_ESLINT.replace(

@@ -3,7 +3,8 @@
 /**
  * What a value is: `@rese` for a module, `@rese.ok` for an export, `Logger` for
  * an instance, and `()Result` for a function that gives a Result. A promise has
- * the kind of its value. Undefined stands for anything else.
+ * the kind of its value. `Results` yields Results, and `MaybeResult` may be or
+ * hold one. Undefined stands for anything else.
  */
 export type Kind = string | undefined;
 
@@ -16,13 +17,17 @@ const SOURCE_FILE = /(?:^|\/)(rese|egobatch|oops|slogx)\/[\w/]+\.[jt]s$/;
 /** A Result that holds a logger. */
 const LOGGER_RESULT = "Result<Logger>";
 
+/** A Result that cannot fail, or whose failure is seen elsewhere. */
+export const HANDLED = "HandledResult";
+
 /** For each owner, the members that give each kind when they are called. */
 const RETURNS: Record<string, Record<string, string>> = {
   "@rese": {
-    Result: "all andThen attempt err flow from map mapErr ok orElse tap",
-    // Its function has dealt with the error.
-    HandledResult: "tapErr",
+    Result: "all attempt err flow from",
+    [HANDLED]: "ok tapErr",
+    HandledError: "matchError",
   },
+  "@oops": { HandledError: "problemResponse toProblem" },
   "@sure/json": {
     Result: "decode decodeBytes encode encodeBytes M编码 M编码s U解码 U解码s",
   },
@@ -31,15 +36,19 @@ const RETURNS: Record<string, Record<string, string>> = {
     [LOGGER_RESULT]: "loggerFromEnv loggerFromOptions",
     Result: "parseLine",
   },
-  "@egobatch": { Tasks: "batch" },
+  "@egobatch": { Tasks: "batch", Results: "batchStream" },
   "@egobatch.Tasks": { Tasks: "from" },
   "@egobatch/bullmq": { Tasks: "batchOnQueue" },
-  "@columns": { Repo: "repo" },
+  "@columns": { Repo: "repo", Result: "createTables" },
   "@codegen": { Result: "generate" },
   Tasks: { Result: "toResult" },
   // A failure of `run` is also the answer of `wait`.
-  Group: { Result: "wait", HandledResult: "run" },
-  Detective: { Result: "detect fetch json run", Detective: "with" },
+  Group: { Result: "wait", [HANDLED]: "run" },
+  Detective: {
+    Result: "detect fetch json run",
+    Results: "pages",
+    Detective: "with",
+  },
   Repo: {
     Result: "count create createMany delete exists find findPageAndCount " +
       "first query save transaction update verify",
@@ -75,16 +84,40 @@ export function member(owner: Kind, name: string | undefined): Kind {
   if (owner === "@slogx" && name === "LOG") return "Logger";
   if (owner === LOGGER_RESULT && name === "value") return "Logger";
   // These leave a promise's Result as it is.
-  if (canFail(owner) && /^(catch|finally)$/.test(name)) return `()${owner}`;
+  if (isResult(owner) && /^(catch|finally)$/.test(name)) return `()${owner}`;
   return `${owner}.${name}`;
 }
 
+/** What a call's kind may depend on. */
+export interface Arguments {
+  /** The kind of the first argument. */
+  first(): Kind;
+  /** The kinds of what the function among them may return. */
+  returned(): Kind[];
+}
+
+const UNKNOWN: Arguments = { first: () => undefined, returned: () => [] };
+
 /** The kind of what a call gives. */
-export function called(callee: Kind, firstArgument: () => Kind): Kind {
+export function called(callee: Kind, args: Partial<Arguments> = {}): Kind {
   if (callee === undefined) return undefined;
   if (/^\(\)[^.]*$/.test(callee)) return callee.slice("()".length);
-  if (callee === "@rese.unwrap" || callee === "@sure.must") {
-    return firstArgument() === LOGGER_RESULT ? "Logger" : undefined;
+  const { first, returned } = { ...UNKNOWN, ...args };
+  if (passesOn(callee)) return merge(returned());
+  switch (callee) {
+    case "@rese.unwrap":
+    case "@sure.must":
+      return first() === LOGGER_RESULT ? "Logger" : undefined;
+    case "@rese.orElse":
+      return returned().some(canFail) ? "Result" : HANDLED;
+    case "@rese.andThen":
+      return merge([first(), ...returned()]) ?? "Result";
+    case "@rese.mapErr":
+      if (merge(returned()) === "HandledError") return HANDLED;
+      // falls through
+    case "@rese.map":
+    case "@rese.tap":
+      return first() === HANDLED ? HANDLED : "Result";
   }
   const dot = callee.lastIndexOf(".");
   const [owner, name] = [callee.slice(0, dot), callee.slice(dot + 1)];
@@ -100,9 +133,27 @@ export function instanceOf(type: Kind): Kind {
     : undefined;
 }
 
+/** The kind of a value that has one of these kinds. */
+export function merge(kinds: Kind[]): Kind {
+  const rest = new Set(kinds);
+  if (rest.has("Result")) rest.delete(HANDLED);
+  return rest.size === 1 ? [...rest][0] : undefined;
+}
+
 /** Tells whether a value of this kind may hold a failure that nobody has seen. */
 export function canFail(kind: Kind): boolean {
-  return kind === "Result" || kind === "Tasks" || kind === LOGGER_RESULT;
+  return kind === "MaybeResult" || kind === "Results" ||
+    kind !== HANDLED && isResult(kind);
+}
+
+/** Tells whether a value of this kind is always a Result or Tasks. */
+export function isResult(kind: Kind): boolean {
+  return ["Result", "Tasks", HANDLED, LOGGER_RESULT].includes(kind!);
+}
+
+/** Tells whether a function gives what the function that it runs does. */
+export function passesOn(kind: Kind): boolean {
+  return /^@slogx\.with(Fields|Span|Trace)$/.test(kind!);
 }
 
 /** Tells whether a function is `unwrap`, `must`, `soft` or `omit`. */

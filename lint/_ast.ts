@@ -1,5 +1,20 @@
 // The part of ESTree, and of the rule API, that all three linters share.
-import type { Plugin } from "./plugin.ts";
+
+/** A lint plugin in the shape that `deno lint`, ESLint and oxlint all take. */
+export interface Plugin {
+  /** The prefix of its rules' names, for `deno lint`. */
+  name: string;
+  /** The same, for ESLint and oxlint. */
+  meta: { name: string };
+  /** The rules, by name. */
+  rules: Record<string, {
+    meta: { type: "problem" | "suggestion"; fixable?: "code"; schema: [] };
+    create(context: unknown): Record<string, (node: unknown) => void>;
+  }>;
+}
+
+/** One rule of a plugin. */
+export type Rule = Plugin["rules"][string];
 
 type Child =
   | "argument"
@@ -72,9 +87,9 @@ export type Visitors = Record<string, (node: Node) => void>;
 
 /** Gives a rule the type that is published. */
 export function rule(
-  meta: Omit<Plugin["rules"][string]["meta"], "schema">,
+  meta: Omit<Rule["meta"], "schema">,
   create: (context: Context) => Visitors,
-): Plugin["rules"][string] {
+): Rule {
   return { meta: { ...meta, schema: [] }, create: create as never };
 }
 
@@ -100,6 +115,19 @@ export function bare(node: Node): Node {
       .test(node.type)
     ? bare(node.expression)
     : node;
+}
+
+/** The call that an expression is or awaits. `a?.b()` may not be made, so it is none. */
+export function asCall(node: Node | undefined): Node | undefined {
+  if (node?.type === "AwaitExpression") return asCall(node.argument);
+  return node?.type === "CallExpression" ? node : undefined;
+}
+
+/** What a call names: `f` for `f()`, `a.f` for `a.f()`, and `.f` on any other object. */
+export function calleeName({ callee }: Node): string {
+  if (callee.type !== "MemberExpression") return callee.name ?? "";
+  const { object, property, computed } = callee;
+  return `${object.name ?? ""}.${nameOf(property, computed)}`;
 }
 
 /** The text of a string literal. */

@@ -1,8 +1,19 @@
-// Tells what an expression is, from the syntax of its file alone. Whatever is
-// in doubt has no kind, since a false report is worse than a miss.
-import { called, instanceOf, type Kind, member } from "./_api.ts";
+// Tells what an expression is, from the syntax of its file, and from types where
+// the linter has them. Whatever is in doubt has no kind, since a false report is
+// worse than a miss.
 import {
+  called,
+  HANDLED,
+  instanceOf,
+  isResult,
+  type Kind,
+  member,
+  merge,
+} from "./_api.ts";
+import {
+  asCall,
   bare,
+  calleeName,
   type Context,
   enclosing,
   isFunction,
@@ -13,15 +24,18 @@ import {
 } from "./_ast.ts";
 import { importedKind } from "./_other_files.ts";
 import { type Binding, Scopes } from "./_scopes.ts";
+import { Types } from "./_types.ts";
 
 /** The kinds of one file's expressions. */
 export class Kinds {
   readonly scopes: Scopes = new Scopes();
+  readonly types: Types | undefined;
   readonly #file: string;
   readonly #known = new Map<Node, Kind>();
 
-  constructor({ filename }: Context) {
-    this.#file = filename;
+  constructor(context: Context) {
+    this.types = Types.from(context);
+    this.#file = context.filename;
   }
 
   /**
@@ -53,6 +67,17 @@ export class Kinds {
     return binding && this.#once(binding.id, () => this.#declared(binding));
   }
 
+  /** The kinds of what a function, written here or named, may return. */
+  returnedBy(fn: Node | undefined): Kind[] {
+    if (!fn) return [];
+    if (!isFunction(fn)) {
+      return [called(this.of(fn)) ?? this.types?.kindOf(fn, true)];
+    }
+    if (fn.returnType) return [this.#type(fn.returnType)];
+    // A variable that is returned may have been checked before.
+    return this.scopes.returnedBy(fn).map((it) => this.of(asCall(it)));
+  }
+
   /** Remembers each answer. A definition that refers to itself has none. */
   #once(node: Node, infer: () => Kind): Kind {
     if (!this.#known.has(node)) {
@@ -63,7 +88,7 @@ export class Kinds {
 
   #infer(node: Node): Kind {
     if (isFunction(node)) {
-      const returns = node.generator ? undefined : this.#type(node.returnType);
+      const returns = node.generator ? undefined : merge(this.returnedBy(node));
       return returns && `()${returns}`;
     }
     switch (node.type) {
@@ -78,14 +103,38 @@ export class Kinds {
       case "CallExpression":
         return node.callee.name === "require"
           ? this.#import(node.arguments[0])
-          : called(this.of(node.callee), () => this.of(node.arguments[0]));
+          : this.#call(node);
     }
     return undefined;
   }
 
+  #call(call: Node): Kind {
+    const kind = called(this.of(call.callee), {
+      first: () => this.of(call.arguments[0]),
+      returned: () => this.returnedBy(callbackOf(call)),
+    }) ?? this.types?.kindOf(call);
+    return isResult(kind) && this.#isInTransaction(call) ? HANDLED : kind;
+  }
+
+  /** A failed statement fails its transaction, whose own Result reports it. */
+  #isInTransaction(call: Node): boolean {
+    const isRepo = (node: Node | undefined) =>
+      !!node && (this.of(node) === "Repo" || !!this.types?.isRepo(node));
+    const isTransaction = (it: Node) =>
+      it.type === "CallExpression" && /\.transaction$/.test(calleeName(it)) &&
+      isRepo(it.callee.object);
+    return !isTransaction(call) &&
+      !!enclosing(call, (it) => isFunction(it) && isTransaction(it.parent)) &&
+      [call.callee.object, ...call.arguments].some(isRepo);
+  }
+
   #member(object: Node, name: string | undefined): Kind {
-    if (object.type === "ThisExpression") return this.#ownMember(object, name);
-    const owner = this.of(object);
+    return object.type === "ThisExpression"
+      ? this.#ownMember(object, name)
+      : this.#memberOf(this.of(object), name);
+  }
+
+  #memberOf(owner: Kind, name: string | undefined): Kind {
     return owner?.startsWith(FILE) && name !== undefined
       ? importedKind(owner.slice(FILE.length), this.#file, name)
       : member(owner, name);
@@ -110,6 +159,10 @@ export class Kinds {
     }
     if (isFunction(declaration)) return this.of(declaration);
     if (type === "VariableDeclarator") {
+      const loop = parent.parent;
+      if (loop.type === "ForOfStatement" && keys.length === 0) {
+        return this.of(loop.right) === "Results" ? "Result" : undefined;
+      }
       if (keys.length === 0 || !declaration.init) {
         return this.of(declaration.init);
       }
@@ -181,9 +234,14 @@ export class Kinds {
 
   #typeName(name: Node): Kind {
     return name.type === "TSQualifiedName"
-      ? member(this.#typeName(name.left), name.right.name)
+      ? this.#memberOf(this.#typeName(name.left), name.right.name)
       : this.of(name);
   }
+}
+
+/** The function that one of our calls is given. Only options come after it. */
+export function callbackOf(call: Node): Node | undefined {
+  return call.arguments.findLast(({ type }) => type !== "ObjectExpression");
 }
 
 /** Starts the kind of one of the user's own modules. Its specifier follows. */

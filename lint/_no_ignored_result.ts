@@ -1,8 +1,16 @@
-import { canFail, isUnwrapper } from "./_api.ts";
-import { bare, enclosing, isFunction, type Node, rule } from "./_ast.ts";
-import { Kinds } from "./_kinds.ts";
-import { Types } from "./_types.ts";
-import type { Plugin } from "./plugin.ts";
+import { canFail, isUnwrapper, passesOn } from "./_api.ts";
+import {
+  asCall,
+  bare,
+  calleeName,
+  enclosing,
+  isFunction,
+  type Node,
+  type Rule,
+  rule,
+} from "./_ast.ts";
+import { callbackOf, Kinds } from "./_kinds.ts";
+import type { Binding } from "./_scopes.ts";
 
 const IGNORED =
   "This Result is ignored, so a failure would go unnoticed. Check its `ok`, " +
@@ -14,66 +22,124 @@ const TUPLE =
   "This call does not look inside a tuple, so the tuple's error is ignored. " +
   "Convert it with `from`, or unwrap it with `V1` or another tuple function.";
 
-/** Reports a call whose Result nothing uses. */
-export const noIgnoredResult: Plugin["rules"][string] = rule({
-  type: "problem",
-}, (context) => {
-  const kinds = new Kinds(context);
-  const types = Types.from(context);
+/** Calls whose value holds their first argument, or its items. */
+const HOLDS_ARGUMENT =
+  /^(Promise\.(all|allSettled|any|race|resolve)|Array\.from(Async)?)$/;
+/** Calls whose value holds what their functions return. */
+const HOLDS_RETURNED = /\.(catch|flatMap|map|then)$|^Array\.from(Async)?$/;
+/** Calls that throw away what their functions return. */
+const DROPS_RETURNED =
+  /\.(finally|forEach)$|(^|\.)(addEventListener|queueMicrotask|set(Immediate|Interval|Timeout))$/;
 
-  function isOnRepo({ callee }: Node, method = /./): boolean {
-    return callee?.type === "MemberExpression" &&
-      method.test(callee.property.name) &&
-      (kinds.of(callee.object) === "Repo" ||
-        !!types?.hasMembers(callee.object, "transaction", "findPageAndCount"));
+/** Reports a call whose Result goes where nothing can see its failure. */
+export const noIgnoredResult: Rule = rule({ type: "problem" }, (context) => {
+  const kinds = new Kinds(context);
+  const reported = new Set<Node>();
+  /** Each variable's mentions that do not look at it, and what they put into it. */
+  const idle = new Map<Binding, Map<Node, Node[]>>();
+
+  function report(node: Node): void {
+    if (reported.has(node)) return;
+    reported.add(node);
+    const message = kinds.of(node) === "Tasks" ? IGNORED_TASKS : IGNORED;
+    context.report({ node, message });
   }
 
-  /** A failed statement fails its transaction, whose own Result reports it. */
-  function isInTransaction(call: Node): boolean {
-    return isOnRepo(call) && !isOnRepo(call, /^transaction$/) &&
-      !!enclosing(
-        call,
-        (it) => isFunction(it) && isOnRepo(it.parent, /^transaction$/),
-      );
+  /** Follows a value that is thrown away to the calls that it comes from. */
+  function drop(expression: Node | undefined): void {
+    const node = expression && bare(expression);
+    switch (node?.type) {
+      case "CallExpression":
+        return dropCall(node);
+      case "Identifier":
+        return noteIdle(node, []);
+      case "ArrayExpression":
+        return node.elements.forEach(drop);
+      case "SpreadElement":
+        return drop(node.argument);
+      case "ConditionalExpression":
+        return [node.consequent, node.alternate].forEach(drop);
+      case "LogicalExpression":
+        return drop(node.right);
+      case "SequenceExpression":
+        return node.expressions.forEach(drop);
+    }
+  }
+
+  function dropCall(call: Node): void {
+    const { callee, arguments: args } = call;
+    const kind = kinds.of(callee);
+    if (passesOn(kind)) return dropReturned(callbackOf(call));
+    const name = kind?.startsWith("@") ? "" : calleeName(call);
+    if (HOLDS_RETURNED.test(name)) args.forEach(dropReturned);
+    if (HOLDS_ARGUMENT.test(name)) {
+      // The function of `Array.from` looks at the items.
+      if (args.length === 1) drop(args[0]);
+    } else if (/\.(catch|finally)$/.test(name)) drop(callee.object);
+    else if (/\w\.push$/.test(name)) noteIdle(callee.object, args);
+    else if (!/\.then$/.test(name) && canFail(kinds.of(call))) report(call);
+  }
+
+  function dropReturned(fn: Node | undefined): void {
+    if (fn && isFunction(fn)) kinds.scopes.returnedBy(fn).forEach(drop);
+    else if (kinds.returnedBy(fn).some(canFail)) report(fn!);
+  }
+
+  /** Drops what a variable holds, once every use of it has proved idle. */
+  function noteIdle(id: Node, pushed: Node[]): void {
+    const binding = kinds.scopes.resolve(id.name, id);
+    if (binding?.keys.length !== 0) return;
+    const { type, init, parent } = binding.declaration;
+    if (type !== "VariableDeclarator" || /^Export/.test(parent.parent.type)) {
+      return;
+    }
+    // Any other array may have another name.
+    if (pushed.length > 0 && init?.type !== "ArrayExpression") return;
+    const uses = idle.get(binding) ?? new Map<Node, Node[]>();
+    if (uses.has(id)) return;
+    idle.set(binding, uses.set(id, pushed));
+    if (uses.size === countUses(binding)) {
+      [init, ...[...uses.values()].flat()].forEach(drop);
+    }
+  }
+
+  /** A comment or a property of the same name counts too, which errs towards silence. */
+  function countUses({ id, scope }: Binding): number {
+    const words = context.sourceCode.text.slice(...scope.range)
+      .split(/[^\p{ID_Continue}$]+/u);
+    return words.filter((word) => word === id.name).length - 1;
   }
 
   return kinds.visitors({
     ExpressionStatement({ expression }) {
-      for (const node of discardedCalls(expression)) {
-        const kind = kinds.of(node);
-        const fails = kind ? canFail(kind) : types?.canFail(node);
-        if (!fails || isInTransaction(node)) continue;
-        context.report({
-          node,
-          message: kind === "Tasks" ? IGNORED_TASKS : IGNORED,
-        });
-      }
+      const call = asCall(expression);
+      if (kinds.of(call?.callee) === "@rese.ok") report(call!);
+      drop(expression);
     },
-    CallExpression(node) {
-      const [argument] = node.arguments;
-      if (
-        types && argument && isUnwrapper(kinds.of(node.callee)) &&
-        types.givesErrorTuple(argument)
-      ) {
-        context.report({ node, message: TUPLE });
+    ForOfStatement({ left, right }) {
+      const id = left.declarations?.[0]?.id;
+      if (id?.type !== "Identifier" || id.name.startsWith("_")) return;
+      const binding = kinds.scopes.resolve(id.name, id)!;
+      if (countUses(binding) === 0) drop(right);
+    },
+    CallExpression(call) {
+      const [name, [first]] = [calleeName(call), call.arguments];
+      if (!isVoid(call)) {
+        if (DROPS_RETURNED.test(name)) call.arguments.forEach(dropReturned);
+        const takesNothing = /\.then$/.test(name) &&
+          first?.params?.length === 0;
+        if (takesNothing) drop(call.callee.object);
       }
+      if (
+        first && kinds.types && isUnwrapper(kinds.of(call.callee)) &&
+        kinds.types.givesErrorTuple(first)
+      ) context.report({ node: call, message: TUPLE });
     },
   });
 });
 
-/** The calls whose value is thrown away when this expression's is. */
-function discardedCalls(expression: Node): Node[] {
-  const node = bare(expression);
-  switch (node.type) {
-    case "CallExpression":
-      return [node];
-    case "ConditionalExpression":
-      return [node.consequent, node.alternate].flatMap(discardedCalls);
-    case "LogicalExpression":
-      return discardedCalls(node.right);
-    case "SequenceExpression":
-      return node.expressions.flatMap(discardedCalls);
-    default:
-      return [];
-  }
+/** Tells whether `void` stands before the chain of calls that has this one. */
+function isVoid(call: Node): boolean {
+  const isLink = /^(Await|Call|Chain|Member)Expression$/;
+  return enclosing(call, (it) => !isLink.test(it.type))?.operator === "void";
 }

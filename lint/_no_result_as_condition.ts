@@ -1,34 +1,40 @@
-import { canFail } from "./_api.ts";
-import { bare, type Node, rule } from "./_ast.ts";
+import { isResult, merge } from "./_api.ts";
+import {
+  asCall,
+  bare,
+  calleeName,
+  type Node,
+  type Rule,
+  rule,
+} from "./_ast.ts";
 import { Kinds } from "./_kinds.ts";
-import { Types } from "./_types.ts";
-import type { Plugin } from "./plugin.ts";
 
 const MESSAGE =
   "A Result is an object, so this condition is true even for a failure. " +
   "Test its `ok`, or unwrap it and test the value.";
 
+const TESTS_VALUE = /^(Boolean|assert(\.ok)?)$/;
+const TESTS_RETURNED = /\.(every|filter|find(Last)?(Index)?|some)$/;
+
 /** Reports a Result that is tested as if it were a boolean. */
-export const noResultAsCondition: Plugin["rules"][string] = rule({
+export const noResultAsCondition: Rule = rule({
   type: "problem",
 }, (context) => {
   const kinds = new Kinds(context);
-  const types = Types.from(context);
 
   /**
-   * The call that a value surely comes from. A parameter, an array's item or
-   * `a?.b()` may be undefined, whatever its type says, and so may be tested.
+   * Tells whether a value surely comes from a call or a loop that gives Results.
+   * A parameter or an array's item may be undefined, whatever its type says.
    */
-  function origin(expression: Node, depth = 0): Node | undefined {
-    const node = expression.type === "AwaitExpression"
-      ? expression.argument
-      : expression;
-    if (node.type === "CallExpression") return node;
-    if (node.type !== "Identifier" || depth > 10) return undefined;
-    const binding = kinds.scopes.resolve(node.name, node);
-    const init = binding?.keys.length === 0 && !binding.changes &&
-      binding.declaration.init;
-    return init ? origin(init, depth + 1) : undefined;
+  function isSure(node: Node, depth = 0): boolean {
+    if (asCall(node)) return isResult(kinds.of(node));
+    const { type, name } = bare(node);
+    if (type !== "Identifier" || depth > 10) return false;
+    const binding = kinds.scopes.resolve(name, node);
+    if (binding?.keys.length !== 0 || binding.changes) return false;
+    const { init, parent } = binding.declaration;
+    if (init) return isSure(init, depth + 1);
+    return parent.parent?.type === "ForOfStatement" && isResult(kinds.of(node));
   }
 
   function check(node: Node | undefined): void {
@@ -37,10 +43,7 @@ export const noResultAsCondition: Plugin["rules"][string] = rule({
     if (node.type === "LogicalExpression") {
       return node.operator === "??" ? undefined : check(node.right);
     }
-    const call = origin(node);
-    if (call && (canFail(kinds.of(call)) || types?.isResult(call))) {
-      context.report({ node: bare(node), message: MESSAGE });
-    }
+    if (isSure(node)) context.report({ node: bare(node), message: MESSAGE });
   }
 
   const checkTest = ({ test }: Node) => check(test);
@@ -53,5 +56,14 @@ export const noResultAsCondition: Plugin["rules"][string] = rule({
     LogicalExpression: ({ operator, left }) => operator !== "??" && check(left),
     UnaryExpression: ({ operator, argument }) =>
       operator === "!" && check(argument),
+    CallExpression(call) {
+      const [name, node] = [calleeName(call), call.arguments[0]!];
+      if (TESTS_VALUE.test(name)) check(node);
+      if (
+        TESTS_RETURNED.test(name) && isResult(merge(kinds.returnedBy(node)))
+      ) {
+        context.report({ node, message: MESSAGE });
+      }
+    },
   });
 });

@@ -1,6 +1,5 @@
-import { type Fixer, type Node, rule, stringOf } from "./_ast.ts";
+import { type Fixer, type Node, type Rule, rule, stringOf } from "./_ast.ts";
 import { Kinds } from "./_kinds.ts";
-import type { Plugin } from "./plugin.ts";
 
 const MESSAGE =
   "Write the message as here`…`, so that its source line is found once and not at each call.";
@@ -8,7 +7,7 @@ const NOT_IMPORTED = '`here` is not imported from "@surekit/core/slogx".';
 const LOG_METHOD = /^Logger\.(trace|debug|info|warn|error|fatal|log)$/;
 
 /** Reports, and fixes, a log call whose literal message has no `here`. */
-export const preferHere: Plugin["rules"][string] = rule({
+export const preferHere: Rule = rule({
   type: "suggestion",
   fixable: "code",
 }, (context) => {

@@ -16,6 +16,8 @@ export interface Binding {
   declaration: Node;
   /** The keys that a destructuring follows to it; undefined if unknown. */
   keys: (string | undefined)[];
+  /** The node in which it can be used. */
+  scope: Node;
   /** It is declared twice, or assigned later. */
   changes: boolean;
 }
@@ -30,6 +32,7 @@ const holdsVar = (node: Node) =>
 export class Scopes {
   readonly #scopes = new Map<Node, Map<string, Binding>>();
   readonly #assigned: Node[] = [];
+  readonly #returned = new Map<Node | undefined, Node[]>();
 
   /** The visitors that collect the declarations. */
   visitors(): Visitors {
@@ -68,6 +71,13 @@ export class Scopes {
       AssignmentExpression: (node) => assigned(node.left),
       ForInStatement: (node) => assigned(node.left),
       ForOfStatement: (node) => assigned(node.left),
+      ReturnStatement: (node) => {
+        const fn = enclosing(node, isFunction);
+        this.#returned.set(fn, [
+          ...this.#returned.get(fn) ?? [],
+          node.argument,
+        ]);
+      },
     };
   }
 
@@ -81,6 +91,15 @@ export class Scopes {
     return scope && this.#scopes.get(scope)!.get(name);
   }
 
+  /** What a function may return, with undefined where that may be nothing. */
+  returnedBy(fn: Node): (Node | undefined)[] {
+    if (fn.generator) return [undefined];
+    if (fn.body.type !== "BlockStatement") return [fn.body];
+    const last = (fn.body.body as unknown as Node[]).at(-1);
+    const atEnd = /^(Return|Throw)Statement$/.test(last?.type ?? "");
+    return [...this.#returned.get(fn) ?? [], ...atEnd ? [] : [undefined]];
+  }
+
   /** Every declaration in the file. */
   bindings(): Binding[] {
     return [...this.#scopes.values()].flatMap((names) => [...names.values()]);
@@ -91,12 +110,8 @@ export class Scopes {
     const names = this.#scopes.get(scope) ?? new Map<string, Binding>();
     this.#scopes.set(scope, names);
     eachName(pattern, [], (id, keys) => {
-      names.set(id.name, {
-        id,
-        declaration,
-        keys,
-        changes: names.has(id.name),
-      });
+      const changes = names.has(id.name);
+      names.set(id.name, { id, declaration, keys, scope, changes });
     });
   }
 }

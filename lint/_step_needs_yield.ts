@@ -1,6 +1,12 @@
-import { enclosing, type Fixer, isFunction, type Node, rule } from "./_ast.ts";
+import {
+  enclosing,
+  type Fixer,
+  isFunction,
+  type Node,
+  type Rule,
+  rule,
+} from "./_ast.ts";
 import { Kinds } from "./_kinds.ts";
-import type { Plugin } from "./plugin.ts";
 
 const MESSAGE =
   "`step` does nothing without `yield*`: a failure would not end the flow.";
@@ -10,7 +16,7 @@ const LOOSE =
   /^(ExpressionStatement|VariableDeclarator|ReturnStatement|AssignmentExpression|ArrayExpression|Property|TemplateLiteral|IfStatement)$/;
 
 /** Reports, and fixes, a `step` that is not delegated to. */
-export const stepNeedsYield: Plugin["rules"][string] = rule({
+export const stepNeedsYield: Rule = rule({
   type: "problem",
   fixable: "code",
 }, (context) => {

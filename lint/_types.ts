@@ -1,4 +1,5 @@
 // What TypeScript's checker adds, under typescript-eslint with type information.
+import type { Kind } from "./_api.ts";
 import type { Context, Node } from "./_ast.ts";
 
 interface Type {
@@ -14,6 +15,7 @@ interface Checker {
   getAwaitedType(type: Type): Type | undefined;
   getBaseConstraintOfType(type: Type): Type | undefined;
   getTypeArguments(type: Type): Type[];
+  isArrayType(type: Type): boolean;
   isTupleType(type: Type): boolean;
   typeToString(type: Type): string;
 }
@@ -39,22 +41,29 @@ export class Types {
     this.#checker = services.program!.getTypeChecker();
   }
 
-  /** Tells whether the value, once awaited, may be a failed Result or Tasks. */
-  canFail(node: Node): boolean {
-    return this.#awaited(this.#of(node)).some((it) => this.#isFailure(it));
+  /** The kind of the value, once awaited, or of what a call of it gives. */
+  kindOf(node: Node, isCalled = false): Kind {
+    const own = this.#of(node);
+    const type = isCalled ? own.getCallSignatures()[0]?.getReturnType() : own;
+    if (!type) return undefined;
+    const types = this.#awaited(type);
+    const isOk = (it: Type) =>
+      this.#has(it, "value") && this.#ok(it) === "true";
+    const fails = (it: Type) => this.#isFailure(it);
+    if (types.some(fails)) {
+      return types.every((it) => fails(it) || isOk(it))
+        ? "Result"
+        : "MaybeResult";
+    }
+    // Only a promised list counts: `results.sort()` gives one too.
+    const isNewList = (it: Type) =>
+      this.#checker.isArrayType(it) && this.#has(type, "then") &&
+      this.#checker.getTypeArguments(it).flatMap(members).some(fails);
+    return types.some(isNewList) ? "MaybeResult" : undefined;
   }
 
-  /** Tells whether the value, once awaited, is always a Result or Tasks. */
-  isResult(node: Node): boolean {
-    return this.canFail(node) &&
-      this.#awaited(this.#of(node)).every((it) =>
-        this.#isFailure(it) || this.#has(it, "value") && this.#ok(it) === "true"
-      );
-  }
-
-  /** Tells whether the value has all these members. */
-  hasMembers(node: Node, ...names: string[]): boolean {
-    return this.#has(this.#of(node), ...names);
+  isRepo(node: Node): boolean {
+    return this.#has(this.#of(node), "transaction", "findPageAndCount");
   }
 
   /** Tells whether the value, or what it returns, is `[value, Error | null]`. */

@@ -9,8 +9,8 @@
  *
  * @module
  */
+import type { Plugin } from "./_ast.ts";
 import { preferHere } from "./_prefer_here.ts";
-import type { Plugin } from "./plugin.ts";
 
 /** The rule `prefer-here`. */
 const plugin: Plugin = {
@@ -19,3 +19,8 @@ const plugin: Plugin = {
   rules: { "prefer-here": preferHere },
 };
 export default plugin;
+
+/** The plugin's `meta`, so that what `require()` gives is a plugin too. */
+export const meta: Plugin["meta"] = plugin.meta;
+/** The plugin's `rules`, for the same reason. */
+export const rules: Plugin["rules"] = plugin.rules;

@@ -74,7 +74,9 @@ Deno.test("no-ignored-result knows every export that returns a Result or Tasks",
       [title, ...lines],
     ) => [title, lines]),
   );
-  const fails = (line) => /\): (Promise<)?(Result|Tasks\w*)<.*;$/.test(line);
+  const fails = (line) =>
+    /\): (Promise<)?(Result|Tasks\w*)<.*;$|\): AsyncIterableIterator</
+      .test(line);
   const calls = [];
   for (const [entry, exports] of blocks) {
     if (!entry.startsWith("@surekit/core/")) continue;
@@ -93,5 +95,8 @@ Deno.test("no-ignored-result knows every export that returns a Result or Tasks",
   }
   assert.ok(calls.length > 25);
   const missed = calls.filter((source) => lint(source).length === 0);
-  assert.deepEqual(missed.filter((it) => !it.includes("tapErr")), []);
+  assert.deepEqual(
+    missed.filter((it) => !/tapErr|orElse/.test(it)),
+    [],
+  );
 });

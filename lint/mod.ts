@@ -8,10 +8,10 @@
  *
  * @module
  */
+import type { Plugin } from "./_ast.ts";
 import { noIgnoredResult } from "./_no_ignored_result.ts";
 import { noResultAsCondition } from "./_no_result_as_condition.ts";
 import { stepNeedsYield } from "./_step_needs_yield.ts";
-import type { Plugin } from "./plugin.ts";
 
 export type { Plugin };
 
@@ -26,3 +26,8 @@ const plugin: Plugin = {
   },
 };
 export default plugin;
+
+/** The plugin's `meta`, so that what `require()` gives is a plugin too. */
+export const meta: Plugin["meta"] = plugin.meta;
+/** The plugin's `rules`, for the same reason. */
+export const rules: Plugin["rules"] = plugin.rules;

@@ -106,5 +106,5 @@ Deno.test("in a flood of calls, a failure's stack still names the function that 
   const flood = Array.from({ length: 300 }, () => api.json("https://a.test"));
   const awaiter = async () => (await api.json("https://a.test/bad")).error;
   assert.match((await awaiter()).stack, /awaiter .*mod_test/);
-  await Promise.all(flood);
+  void await Promise.all(flood);
 });

@@ -281,6 +281,6 @@ Deno.test("attempt() works as the callback of map and forEach", async () => {
     [{ ok: true, value: 1 }, { ok: false, error }],
   );
   let calls = 0;
-  new Set([() => assert.fail(`call ${++calls}`)]).forEach(attempt);
+  void new Set([() => assert.fail(`call ${++calls}`)]).forEach(attempt);
   assert.equal(calls, 1);
 });

@@ -33,7 +33,91 @@ rese.tapErr(decode("1"), console.error);
 console.log(decode("1"));
 export const kept = decode("1");
 export const returned = () => decode("1");
-await Promise.all([each([1], String)]);
+`,
+  "dropped.ts": `
+import { batchStream } from "@surekit/core/egobatch";
+import { Detective } from "@surekit/core/oops";
+import { attempt } from "@surekit/core/rese";
+import { withFields, withSpan, withTrace } from "@surekit/core/slogx";
+const api = new Detective();
+const ids = ["a", "b"];
+const get = (id: string) => api.json(id);
+
+await Promise.all(ids.map((id) => api.json(id))); // no-ignored-result
+await Promise.allSettled([api.json("a"), 1]); // no-ignored-result
+await Promise.race([1, ...ids.map(get)]); // no-ignored-result
+await Promise.all(Array.from(ids, async (id) => await api.json(id))); // no-ignored-result
+await Promise.all(ids.map(async (id) => {
+  if (!id) return;
+  return await api.json(id); // no-ignored-result
+}));
+await Promise.all([Promise.resolve(1)].map(attempt)); // no-ignored-result
+ids.forEach((id) => api.json(id)); // no-ignored-result
+export const timer = setTimeout(() => get("a")); // no-ignored-result
+export const saved = api.json("a").then(() => "saved"); // no-ignored-result
+await Promise.resolve("a").then((id) => api.json(id)).catch(String); // no-ignored-result
+await withSpan("get", { id: 1 }, () => api.json("a")); // no-ignored-result
+await withTrace(() => withFields({ id: 1 }, () => get("a")), { traceId: "t" }); // no-ignored-result
+attempt(() => 1, () => "mapped"); // no-ignored-result
+const pending = api.json("a"); // no-ignored-result
+await pending;
+const jobs = [];
+for (const id of ids) jobs.push(api.json(id)); // no-ignored-result
+await Promise.all(jobs);
+await Array.fromAsync(batchStream(ids, String)); // no-ignored-result
+for await (const page of api.pages("a")) console.log(); // no-ignored-result
+`,
+  "handled.ts": `
+import { createTables, type Driver, type Repo } from "@surekit/core/columns";
+import { Detective, toProblem } from "@surekit/core/oops";
+import { andThen, err, map, mapErr, matchError, ok, orElse, tap, tapErr } from "@surekit/core/rese";
+import { withSpan } from "@surekit/core/slogx";
+declare const users: Repo<{ id: number }>;
+declare const driver: Driver;
+const api = new Detective();
+const ids = ["a", "b"];
+const seen = () => tapErr(api.json("a"), console.warn);
+
+await orElse(api.json("a"), (error) => { console.warn(error); return ok(null); });
+await orElse(api.json("a"), () => api.json("b")); // no-ignored-result
+await orElse(api.json("a"), (error) => { if (error.status) return ok(); return err(1); }); // no-ignored-result
+await map(tap(seen(), console.log), String);
+await tap(api.json("a"), console.log); // no-ignored-result
+await andThen(seen(), () => ok(1));
+await andThen(seen(), () => api.json("b")); // no-ignored-result
+await mapErr(api.json("a"), toProblem);
+await mapErr(api.json("a"), (error) => matchError(error, { other: console.warn }));
+await mapErr(api.json("a"), String); // no-ignored-result
+await createTables(driver, []); // no-ignored-result
+await withSpan("get", seen);
+await Promise.all(ids.map(seen));
+await Promise.all(ids.map((id) => void api.json(id)));
+await Promise.all(ids.map(async (id) => {
+  const result = await api.json(id);
+  if (!result.ok) console.warn(result.error);
+  return result;
+}));
+void api.json("a").then(() => "done").catch(String);
+export const results = await Promise.all(ids.map((id) => api.json(id)));
+results.sort();
+const pending = api.json("a");
+pending.finally(console.log);
+await pending;
+console.log((await pending).ok);
+export const shared = api.json("a");
+await shared;
+export function collect(into: unknown[], holder: { list: unknown[] }) {
+  const list = holder.list;
+  into.push(api.json("a"));
+  list.push(api.json("a"));
+}
+for await (const page of api.pages("a")) console.log(page.ok);
+for await (const _page of api.pages("a")) console.log();
+const add = (to: Repo<{ id: number }>) => to.create({ id: 1 });
+void users.transaction(async (tx) => {
+  await Promise.all([1, 2].map((id) => tx.create({ id })));
+  await add(tx);
+});
 `,
   "instances.ts": `
 import { type Repo, repo, type Table, type Driver } from "@surekit/core/columns";
@@ -132,12 +216,19 @@ export const call = () => { client.json("x"); };
   "conditions.ts": `
 import { attempt, type Result } from "@surekit/core/rese";
 import { Detective } from "@surekit/core/oops";
+import { withSpan } from "@surekit/core/slogx";
 const result = attempt(() => 1);
 if (result) console.log(); // no-result-as-condition
 if (!attempt(() => 1)) console.log(); // no-result-as-condition
 while (Math.random() && result) break; // no-result-as-condition
 console.log(result ? 1 : 2); // no-result-as-condition
 console.log(await new Detective().json("x") || 1); // no-result-as-condition
+console.log(Boolean(result)); // no-result-as-condition
+console.log([1].filter(() => attempt(() => 1))); // no-result-as-condition
+if (withSpan("a", () => attempt(() => 1))) console.log(); // no-result-as-condition
+for await (const page of new Detective().pages("x")) if (!page) break; // no-result-as-condition
+function perhaps() { if (Math.random()) return attempt(() => 1); }
+if (perhaps()) console.log([1].filter(perhaps), [result].filter((it) => it.ok));
 if (result.ok && result.value) console.log();
 console.log(Math.random() && result);
 export async function maybe(all: Result<1>[], last?: Result<1>, api?: Detective) {
@@ -174,6 +265,50 @@ plain.json();
 either.json();
 await fetcher("x");
 `,
+  "result.ts": `
+import type { Result as Base } from "@surekit/core/rese";
+export * from "@surekit/core/egobatch";
+export { ok, type Result } from "@surekit/core/rese";
+export type { Result as Outcome } from "@surekit/core/rese";
+export * as rese from "@surekit/core/rese";
+export * from "@surekit/core/oops";
+export * from "./clients.ts";
+export type AppResult<T extends () => void = never> = Promise<Base<T, "gone">>;
+export type Several<T> = Base<T>[];
+export type Optional<T> = Base<T> | undefined;
+`,
+  "service.ts": `
+import { type AppResult, ok, type Result } from "./result.ts";
+export async function save<T>(row: T, done = () => ")"): Promise<Result<{ a: T }>> {
+  return ok({ a: row });
+}
+export const remove = async (id: number): AppResult => ok(id as never);
+export function list(): Result<number>[] { return []; }
+export function maker(): () => Result<number> { return () => ok(1); }
+export function find(): Result<number> | undefined { return; }
+`,
+  "own_types.ts": `
+import { api, type AppResult, Detective, type Optional, type Outcome, rese, type Result, type Several } from "./result.ts";
+import type * as own from "./result.ts";
+import { find, list, maker, remove, save } from "./service.ts";
+const a = (): Result<1> => null!, b = (): Promise<Outcome<1>> => null!;
+const c = (): AppResult => null!, d = (): own.Result<1> => null!, e = (): rese.Result<1> => null!;
+const several = (): Several<1> => [], optional = (): Optional<1> => undefined;
+a(); // no-ignored-result
+await b(); // no-ignored-result
+await c(); // no-ignored-result
+d(); // no-ignored-result
+e(); // no-ignored-result
+rese.attempt(() => 1); // no-ignored-result
+await api.json("x"); // no-ignored-result
+await new Detective().json("x"); // no-ignored-result
+await save(1); // no-ignored-result
+await remove(1); // no-ignored-result
+several();
+list();
+maker();
+if (optional() || find()) console.log();
+`,
 };
 
 /** Sources whose reports need types. */
@@ -190,6 +325,10 @@ declare const pair: () => [number, string];
 service.load(); // no-ignored-result
 await service.all(); // no-ignored-result
 await own(); // no-ignored-result
+await Promise.all([1].map(own)); // no-ignored-result
+[1].forEach(() => service.load()); // no-ignored-result
+const every = () => Promise.all([own()].concat());
+await every(); // no-ignored-result
 if (await own()) console.log(); // no-result-as-condition
 must(read); // no-ignored-result
 console.log(soft(() => read())); // no-ignored-result

@@ -21,7 +21,7 @@ await withScript(
     void await detective.json(site.url, { signal });
     void await detective.fetch(site.url, { signal });
     await valueOf(await detective.detect(fetch(site.url))).text();
-    await detective.fetch(site.url, { signal }).then(() => {});
+    void await detective.fetch(site.url, { signal }).then(() => {});
     await until(() => {
       collect();
       return getEventListeners(signal, "abort").length === 0;

@@ -108,7 +108,7 @@ for await (
   })
 ) if (page.ok) exact<number>()(page.value.body.id);
 // @ts-expect-error The body has no such field.
-api.pages(url, { next: (body) => body.next }, Listing);
+void api.pages(url, { next: (body) => body.next }, Listing);
 // @ts-expect-error Its errors would go unnoticed.
 export const plain: Detective = shop;
 // @ts-expect-error A class is no set of errors.

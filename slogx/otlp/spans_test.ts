@@ -97,10 +97,14 @@ Deno.test("only spans: true exports spans, and the export itself is none", async
 Deno.test("a span with odd ids, errors or fields is still valid", async () => {
   await using to = collector();
   const { log } = spanShipper(to.url);
-  withTrace(() => withSpan("text", () => err("sold out")), {
+  void withTrace(() => withSpan("text", () => err("sold out")), {
     traceId: "order 7",
   });
-  withSpan("object", { "": 1, "error.type": "mine" }, () => err({ code: 7n }));
+  void withSpan(
+    "object",
+    { "": 1, "error.type": "mine" },
+    () => err({ code: 7n }),
+  );
   withFields({ big: "x".repeat(2 ** 21) }, () => withSpan("\ud800", () => {}));
   await log.close();
   const [text, object, big] = to.spans;

@@ -83,7 +83,7 @@ Deno.test("an SDK's span has the fields and the error, without their secrets", a
   await using t = withSdk({ redact: ["card"] });
   const fields = { id: 7, card: "4242", password: "x", user: { card: "4242" } };
   const error = new RangeError("no answer from http://ann:hunter2@localhost/");
-  withSpan("charge", fields, () => err(error));
+  void withSpan("charge", fields, () => err(error));
   const { attributes, status, events } = t.spans().charge;
   assert.deepEqual(attributes, {
     id: 7,

@@ -77,7 +77,7 @@ Deno.test("a span fails on a throw, a rejection or a failed Result, which pass t
   await assert.rejects(withSpan("b", () => Promise.reject(error)), error);
   assert.equal(withSpan("c", () => failure), failure);
   assert.equal(await withSpan("d", () => Promise.resolve(failure)), failure);
-  withSpan("e", () => err("late"));
+  void withSpan("e", () => err("late"));
   withSpan("f", () => new Response(null, { status: 500 }));
   assert.deepEqual(
     t.records().map(({ error }) => error?.message ?? error),
@@ -218,7 +218,7 @@ Deno.test("a handler that exports spans gets them redacted, and no new log recor
   });
   const before = Date.now();
   logRequests(() => {
-    withSpan("charge", { card: "4242" }, () => err(new Error("no")));
+    void withSpan("charge", { card: "4242" }, () => err(new Error("no")));
     return new Response(null, { status: 502 });
   }, { log })(new Request("http://localhost/pay", { method: "POST" }));
   await log.close();
@@ -268,7 +268,7 @@ Deno.test("LOG_SPANS and LOG_DEBUG_ON_FAILURE set the options", async () => {
       ...defaults,
     }));
     withSpan("good", () => {});
-    withSpan("bad", () => (log.debug("1"), log.debug("2"), err("no")));
+    void withSpan("bad", () => (log.debug("1"), log.debug("2"), err("no")));
     await log.close();
     return records().map(({ msg }) => msg.split(" ")[0]).join();
   }

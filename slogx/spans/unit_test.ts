@@ -57,7 +57,7 @@ Deno.test("a healthy request writes one line, and a failed one its whole story",
     await using t = holding();
     await t.serve(() => {
       // A failure that the request gets over is not the request's.
-      withSpan("step", () => (t.log.debug("cart"), err("retried")));
+      void withSpan("step", () => (t.log.debug("cart"), err("retried")));
       return answer(t.log);
     });
     assert.deepEqual(t.messages(), expected);
@@ -216,7 +216,7 @@ Deno.test("concurrent units write their own records, in order", async () => {
   await forSeeds(10, async (random) => {
     await using t = holding();
     const fails = Array.from({ length: 20 }, () => random.int(0, 1) === 1);
-    await Promise.all(
+    void await Promise.all(
       fails.map((fail, unit) =>
         withSpan("end", { unit }, async () => {
           for (let i = 0; i < 3; i++) {

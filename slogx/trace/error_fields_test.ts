@@ -70,11 +70,11 @@ Deno.test("an error that is thrown again elsewhere keeps where it arose", () => 
 
 Deno.test("one error object never gives a record the fields of other work", async () => {
   const shared = new Error("closed");
-  withFields({ orderId: 1, coupon: "tea" }, () => err(shared));
-  withFields({ orderId: 2 }, () => err(shared));
+  void withFields({ orderId: 1, coupon: "tea" }, () => err(shared));
+  void withFields({ orderId: 2 }, () => err(shared));
   assert.deepEqual(gained(shared), { orderId: 2 });
   await withFields({ job: 1 }, async () => {
-    await Promise.all(
+    void await Promise.all(
       [3, 4, 5].map((orderId) =>
         withFields({ orderId }, () => Promise.resolve(err(shared)))
       ),

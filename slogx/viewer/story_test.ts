@@ -123,7 +123,7 @@ Deno.test("a failed order's waterfall tells its story, alike from every format a
 
 Deno.test("--failed picks a batch's trace if one task failed, and names that task", async () => {
   const { log, sink } = memoryLogger({ spans: true });
-  await withSpan("import", () =>
+  void await withSpan("import", () =>
     batch([1, 2], (n) => {
       if (n === 2) throw new RangeError("no such row");
     }, { name: "load row", limit: 1 }));
@@ -148,7 +148,7 @@ Deno.test("an attempt's row says what the status does not, and no more", async (
   const api = new Detective({
     baseUrl: `http://127.0.0.1:${server.addr.port}/`,
   });
-  await withSpan("sync", async () => {
+  void await withSpan("sync", async () => {
     assert.ok(!(await api.json("a")).ok);
     const read = await api.json("b");
     return read.ok

@@ -35,7 +35,7 @@ export async function serveOrder(
   const serve = logRequests(async () => {
     await orders.find(o.id.eq(1));
     await orders.create({ id: 1 });
-    await withSpan(
+    void await withSpan(
       "charge",
       { orderId: 1234, card: "s3cret" },
       () => api.json(`http://127.0.0.1:${bank.addr.port}/charges?key=s3cret`),
