@@ -1,5 +1,9 @@
 import { misuse } from "../../_internal/misuse.ts";
-import { Binding, type Core } from "../logger/core.ts";
+import { LEVELS } from "../base/level.ts";
+import { FormatHandler } from "../formats/format_handler.ts";
+import { JsonFormat } from "../formats/json.ts";
+import { SLOG_STYLE, watchedKeys } from "../formats/style.ts";
+import { Binding, type Core, createCore } from "../logger/core.ts";
 import { currentLog } from "../logger/current_log.ts";
 import {
   bindingOf,
@@ -8,10 +12,28 @@ import {
   loggerOf,
   type SugaredLogger,
 } from "../logger/logger.ts";
-import { createLogger } from "./create_logger.ts";
+import { consoleSink } from "../sinks/console_sink.ts";
+import { Keys } from "../values/keys.ts";
 
 function currentCore(): Core {
-  return currentLog.core ??= bindingOf(createLogger({ level: "debug" })).core;
+  return currentLog.core ??= defaultCore();
+}
+
+/**
+ * What `createLogger({ level: "debug" })` gives. To call that would put every
+ * format, style and option in the bundle of a program that only uses `LOG`.
+ */
+function defaultCore(): Core {
+  const style = SLOG_STYLE;
+  const keys = new Keys(undefined, watchedKeys(style));
+  const format = new JsonFormat(keys, style);
+  const handler = new FormatHandler({
+    sink: consoleSink(),
+    format,
+    keys,
+    style,
+  });
+  return { ...createCore(handler, {}, LEVELS.debug), handler: undefined };
 }
 
 /**
