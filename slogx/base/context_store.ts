@@ -8,8 +8,7 @@ import { type Span, withActiveSpan } from "./otel_global.ts";
 import type { Trace } from "./trace_ids.ts";
 
 /**
- * What follows the work through `await`. Make an inner context by spreading the
- * outer one, so that it keeps the members that a later release adds.
+ * What follows the work through `await`. Make one with {@linkcode copyContext}.
  */
 export interface Context {
   readonly trace?: Trace | undefined;
@@ -47,6 +46,28 @@ const shared = /* @__PURE__ */ sharedState<
 /** The context of the running work. */
 export function currentContext(): Context | undefined {
   return shared.storage?.getStore();
+}
+
+/** A context that is yet to be entered. */
+export type NewContext = { -readonly [Name in keyof Context]: Context[Name] };
+
+/**
+ * A copy to change, which keeps the members that a later release adds. The first
+ * has all the known ones, since V8 is slow to add a member to a copy.
+ */
+export function copyContext(outer: Context | undefined): NewContext {
+  if (outer !== undefined) return { ...outer };
+  return {
+    trace: undefined,
+    flags: undefined,
+    state: undefined,
+    fields: undefined,
+    app: undefined,
+    overridden: undefined,
+    unit: undefined,
+    request: undefined,
+    isLogging: undefined,
+  };
 }
 
 /** Runs `fn` in exactly this context. */

@@ -132,21 +132,29 @@ const VALUE_BYTES = 32;
 const ERROR_BYTES = 2048;
 
 function freeze(core: Core, given: LogRecord): Held {
+  const { time, level, message, source, trace, app } = given;
   let fields = given.fields && merge(given.fields);
   // The top level of the context's fields never changes.
   let { context } = given;
-  if (hasObjects(fields)) fields = freezeFields(fields);
-  if (hasObjects(context)) context = freezeFields(context);
-  const bytes = RECORD_BYTES + given.message.length + sizeOf(fields, 0) +
-    sizeOf(context, 0);
-  return { core, record: { ...given, fields, context }, bytes };
+  const own = flatSizeOf(fields) ?? sizeOf(fields = freezeFields(fields!), 0);
+  const shared = flatSizeOf(context) ??
+    sizeOf(context = freezeFields(context!), 0);
+  return {
+    core,
+    record: { time, level, message, fields, context, source, trace, app },
+    bytes: RECORD_BYTES + message.length + own + shared,
+  };
 }
 
-function hasObjects(fields: Fields | undefined): fields is Fields {
+/** Estimates the memory of fields; undefined if they hold an object. */
+function flatSizeOf(fields: Fields | undefined): number | undefined {
+  let bytes = 0;
   for (const name in fields) {
-    if (typeof fields[name] === "object" && fields[name] !== null) return true;
+    const value = fields[name];
+    if (typeof value === "object" && value !== null) return undefined;
+    bytes += VALUE_BYTES + (typeof value === "string" ? value.length : 0);
   }
-  return false;
+  return bytes;
 }
 
 /** Estimates the memory of what `freezeFields` gives. */

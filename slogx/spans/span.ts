@@ -3,6 +3,7 @@ import type { OpenSpan, SpanStart } from "../../_internal/hooks.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
 import {
   type Context,
+  copyContext,
   enterContext,
   type RequestNotes,
 } from "../base/context_store.ts";
@@ -96,20 +97,15 @@ export class Span implements OpenSpan {
     this.#sdkSpan = sdk?.span;
     this.#outerUnit = outer?.unit;
     this.#unit = start.isUnit ? newUnit(shared.all) : undefined;
-    this.#context = {
-      ...outer,
-      trace,
-      flags: (sdk?.ids ?? parent)?.flags ?? NEW_TRACE_FLAGS,
-      state: parent?.state,
-      fields,
-      // The SDK has only the hash of a trace id that was given as text.
-      overridden: sdk === undefined
-        ? activeSpan()
-        : trace.traceId === sdkIds!.traceId
-        ? undefined
-        : sdk.span,
-      unit: this.#unit ?? outer?.unit,
-    };
+    const context = this.#context = copyContext(outer);
+    context.trace = trace;
+    context.flags = (sdk?.ids ?? parent)?.flags ?? NEW_TRACE_FLAGS;
+    context.state = parent?.state;
+    context.fields = fields;
+    context.unit = this.#unit ?? outer?.unit;
+    if (sdk === undefined) context.overridden = activeSpan();
+    // The SDK has only the hash of a trace id that was given as text.
+    else if (trace.traceId !== sdkIds!.traceId) context.overridden = sdk.span;
     this.#startMs = performance.now();
   }
 

@@ -7,8 +7,10 @@ import {
 } from "../../_internal/options.ts";
 import {
   type Context,
+  copyContext,
   currentContext,
   enterContext,
+  type NewContext,
 } from "../base/context_store.ts";
 import { activeSpan, withActiveSpan } from "../base/otel_global.ts";
 import type { Trace } from "../base/trace_ids.ts";
@@ -95,22 +97,21 @@ export function withTrace<T>(fn: () => T, options: TraceOptions = {}): T {
 export function newTrace(
   options: TraceOptions,
   outer: Context | undefined,
-): { -readonly [Name in keyof Context]: Context[Name] } {
+): NewContext {
   const traceId = byHand(options.traceId, "traceId", 32);
   let incoming = parseTraceParent(options.traceparent?.toString());
   if (traceId !== undefined && toW3cId(traceId, 32) !== incoming?.traceId) {
     incoming = undefined;
   }
-  return {
-    ...outer,
-    trace: newSpanIds(
-      traceId ?? incoming?.traceId ?? newId(32),
-      byHand(options.parentSpanId, "parentSpanId", 16) ?? incoming?.parentId,
-    ),
-    flags: incoming?.flags ?? NEW_TRACE_FLAGS,
-    state: incoming && parseTraceState(options.tracestate?.toString()),
-    app: options.app ?? outer?.app,
-  };
+  const context = copyContext(outer);
+  context.trace = newSpanIds(
+    traceId ?? incoming?.traceId ?? newId(32),
+    byHand(options.parentSpanId, "parentSpanId", 16) ?? incoming?.parentId,
+  );
+  context.flags = incoming?.flags ?? NEW_TRACE_FLAGS;
+  context.state = incoming && parseTraceState(options.tracestate?.toString());
+  context.app = options.app ?? context.app;
+  return context;
 }
 
 /** Runs `fn` in a span that has ids, but no name and no record. */
@@ -121,11 +122,13 @@ export function withUnnamedSpan<T>(fn: () => T, options: SpanOptions = {}): T {
   if (outer?.trace === undefined) {
     return enterTrace(newTrace(options, outer), fn);
   }
-  const trace = newSpanIds(
+  const context = copyContext(outer);
+  context.trace = newSpanIds(
     outer.trace.traceId,
     byHand(options.parentSpanId, "parentSpanId", 16) ?? outer.trace.spanId,
   );
-  return enterTrace({ ...outer, trace, app: options.app ?? outer.app }, fn);
+  context.app = options.app ?? outer.app;
+  return enterTrace(context, fn);
 }
 
 /**

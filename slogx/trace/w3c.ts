@@ -24,7 +24,7 @@ export function newId(digits: 16 | 32): string {
   if (pool.length < digits) pool = randomHex();
   const id = pool.slice(0, digits);
   pool = pool.slice(digits);
-  return /[^0]/.test(id) ? id : newId(digits);
+  return id[0] !== "0" || /[^0]/.test(id) ? id : newId(digits);
 }
 
 let digitCodes: Uint8Array<ArrayBuffer> | undefined;

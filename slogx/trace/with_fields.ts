@@ -1,8 +1,12 @@
 import { misuse } from "../../_internal/misuse.ts";
 import { isResult, type Result } from "../../rese/mod.ts";
-import { currentContext, enterContext } from "../base/context_store.ts";
+import {
+  copyContext,
+  currentContext,
+  enterContext,
+} from "../base/context_store.ts";
 import type { Fields } from "../base/handler.ts";
-import { toFields } from "../values/arguments.ts";
+import { kindOf, toFields } from "../values/arguments.ts";
 import { mergeFields } from "../values/merge_fields.ts";
 import { errorCount, rememberFields } from "./error_fields.ts";
 import { checkWork } from "./trace.ts";
@@ -27,11 +31,12 @@ import { checkWork } from "./trace.ts";
  */
 export function withFields<T>(fields: object, fn: () => T): T {
   const outer = currentContext();
-  const merged = addedTo(outer?.fields, fields, "add fields");
+  const context = copyContext(outer);
+  const merged = context.fields = addedTo(outer?.fields, fields, "add fields");
   checkWork("add fields", fn);
   const since = errorCount();
   return observe(
-    () => enterContext({ ...outer, fields: merged }, fn),
+    () => enterContext(context, fn),
     (outcome) => {
       if (outcome.ok) return;
       rememberFields(outcome.error, merged, outer?.fields, since);
@@ -48,7 +53,10 @@ export function addedTo(
   if (typeof given !== "object" || given === null) {
     throw misuse(action, "fields", "an object", given);
   }
-  return mergeFields(outer, toFields([given]));
+  return mergeFields(
+    outer,
+    kindOf(given) === "fields" ? given : toFields([given]),
+  );
 }
 
 /** How work has ended. A throw counts as a failed Result. */
