@@ -14,6 +14,12 @@ const PREFIX = new RegExp(
 /** The files of containerd and CRI-O. `P` marks a line that is not finished. */
 const CRI = new RegExp(`^(${STAMP}) (stdout|stderr) ([PF])(?::\\S*)?(?: |$)`);
 
+/** Tells from a record's text that it cannot matter, which spares parsing it. */
+export type Skip = (text: string) => boolean;
+
+/** Stands for a line that was skipped. */
+export const SKIPPED: Entry = { text: "" };
+
 /** A line, or part of one, in a file of a container runtime. */
 interface Piece {
   stamp: string;
@@ -25,11 +31,13 @@ interface Piece {
 /** Turns one input's lines into entries, and joins those that a runtime has split. */
 export class ContainerLines {
   readonly #utc: boolean;
+  readonly #skip: Skip | undefined;
   /** The unfinished line of each stream, since the two can alternate. */
   readonly #open = new Map<string, Piece>();
 
   /** `utc` is for a time that does not name its zone. */
-  constructor(utc: boolean) {
+  constructor(utc: boolean, skip?: Skip) {
+    this.#skip = skip;
     this.#utc = utc;
   }
 
@@ -64,6 +72,7 @@ export class ContainerLines {
 
   /** A record without a time of its own takes that of the container runtime. */
   #record(text: string, stamp?: string, origin?: string): Entry | undefined {
+    if (this.#skip?.(text)) return SKIPPED;
     const record = toRecord(text, this.#utc);
     if (!record || (stamp === undefined && origin === undefined)) return record;
     const time = record.time ?? readTime(stamp, this.#utc).time;

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { memoryLogger } from "../../_testing/logs.ts";
 import { deno, ROOT } from "../../_testing/process.ts";
 import { forSeeds } from "../../_testing/random.ts";
 import { json, printed } from "../testdata/viewer.ts";
+import { toW3cId } from "../trace/w3c.ts";
 import { toRecord } from "./entry.ts";
 import { IdFilter } from "./id_filter.ts";
 import { parseOptions } from "./options.ts";
@@ -197,6 +199,48 @@ Deno.test("a trace whose records are far apart is whole from a file; a stream sa
   assert.match(piped.stderr, /Trace t may lack its first records/);
   assert.equal(piped.code, 1);
 });
+
+Deno.test("reading ahead skips no record of a picked trace, in any format", () =>
+  forSeeds(40, async (random) => {
+    const hex = () => random.int(1, 4).toString().repeat(32);
+    const values = [7, 7.5, "7", "Zoë 7", 'a"b/c', true, [7], random.text()];
+    const loggers = [{}, { format: "text" }, { format: "line" }, {
+      style: "ecs",
+    }, { style: "gcp" }]
+      .map((options) => memoryLogger({ utc: true, ...options }));
+    for (let i = 0; i < 30; i++) {
+      const traceId = random.pick([hex(), "req 7", toW3cId("req 7", 32)]);
+      const decoy = `a|b|c|${hex()}| trace_id=${hex()} end`;
+      random.pick(loggers).log.handler.handle({
+        time: 1.7e12 + i,
+        level: 0,
+        message: random.pick(["m", decoy]),
+        trace: { traceId, spanId: "a" },
+        fields: {
+          v: i % 9 ? undefined : random.pick(values),
+          up: random.pick([undefined, { trace_id: hex() }]),
+        },
+      });
+    }
+    const log = loggers.map(({ sink }) => sink.text()).join("");
+    const where = random.pick(["v=7", "v=7.50", "v~zoë", 'v=a"b/c', "v=true"]);
+    // No word tells which lines meet `>`, so with it every line is parsed.
+    const all = await printed(["--tree", "-w", "level>trace"], log);
+    const picked = await printed(["--tree", "-w", where], log);
+    const keys = new Set(
+      log.split("\n").map((line) => toRecord(line, true))
+        .filter((record) => record && parseWhere(where, true)(record))
+        .map((record) => toW3cId(record.trace.traceId, 32)),
+    );
+    const expected = all.trimEnd().split("\n\n")
+      .filter((tree) =>
+        keys.has(toW3cId(/^trace (.*?) {2}/.exec(tree)[1], 32))
+      );
+    assert.equal(
+      picked.replace(/^Found no.*/, "").trimEnd(),
+      expected.join("\n\n"),
+    );
+  }));
 
 Deno.test("Slowest keeps the same items as a sort would", () =>
   forSeeds(100, (random) => {

@@ -153,6 +153,21 @@ test("--follow draws a picked trace once it has ended", async () => {
   assert.match(viewer.said.out, /^trace t .*\n.*job failed {2}no\n.*early\n$/);
 });
 
+test("--follow draws more traces than it can hold at once", async () => {
+  const rest = { span_id: "a", span_kind: "internal", durationMs: 1 };
+  const pad = " ".repeat(1_000_000);
+  const log = Array.from(
+    { length: 70 },
+    (_, i) =>
+      json(1, "job", { trace_id: `t${i}`, ...rest }).replace("{", `{${pad}`),
+  );
+  using dir = tempDir({ "app.log": log.join("") });
+  await using viewer = follow("--tree", dir.path);
+  const { said } = viewer;
+  await until(() => said.out.match(/job/g)?.length === 70, () => said.err);
+  assert.equal(said.err, "");
+});
+
 Deno.test("--follow is not held up by an idle standard input, and ends with its reader", async () => {
   using dir = tempDir({ "app.log": json(1, "one") });
   const child = new Deno.Command(Deno.execPath(), {

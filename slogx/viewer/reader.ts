@@ -1,4 +1,4 @@
-import { ContainerLines } from "./containers.ts";
+import { ContainerLines, type Skip, SKIPPED } from "./containers.ts";
 import { type Entry, isLogRecord } from "./entry.ts";
 import { cannotRead, inputName, readBytes } from "./input.ts";
 import { type Line, LineSplitter } from "./lines.ts";
@@ -28,8 +28,8 @@ export class Reader {
   }
 
   /** One input's wanted entries. A fault ends this input, and no other. */
-  async *entries(path: string): AsyncGenerator<Entry[]> {
-    const parser = this.parser();
+  async *entries(path: string, skip?: Skip): AsyncGenerator<Entry[]> {
+    const parser = this.parser(skip);
     let hasFailed = false;
     try {
       for await (const bytes of readBytes(path)) yield parser.push(bytes);
@@ -42,18 +42,19 @@ export class Reader {
     if (!hasRecords && !hasFailed) this.#barren.push({ path, hasText });
   }
 
-  parser(): Parser {
+  parser(skip?: Skip): Parser {
     const { utc, traces, onlyRecords } = this.#options;
     this.inputs++;
     const splitter = new LineSplitter();
-    const container = new ContainerLines(utc);
+    const container = new ContainerLines(utc, skip);
     const isWanted = (entry: Entry | undefined): entry is Entry => {
       if (entry === undefined) return false;
-      if (!isLogRecord(entry)) {
+      if (entry !== SKIPPED && !isLogRecord(entry)) {
         parser.hasText ||= /\S/.test(entry.text);
         return !onlyRecords;
       }
       this.hasRecords = parser.hasRecords = true;
+      if (!isLogRecord(entry)) return false;
       return traces === undefined || traces(entry.trace?.traceId ?? "");
     };
     const read = (lines: Line[]) => lines.map((line) => container.read(line));

@@ -1,6 +1,6 @@
 // Gathers whole traces in bounded memory, and picks those that the filters ask for.
 import { toW3cId } from "../trace/w3c.ts";
-import { detach, type Entry, isLogRecord, keep, type Kept } from "./entry.ts";
+import { detach, keep, type Kept } from "./entry.ts";
 import { IdFilter } from "./id_filter.ts";
 import type { ViewerOptions } from "./options.ts";
 import type { ReadRecord } from "./record.ts";
@@ -30,43 +30,8 @@ export interface HeldTrace {
 }
 
 /** The id in `traceparent`, which is all that the next service knows of a free-text one. */
-function traceKey({ trace }: ReadRecord): string | undefined {
+export function traceKey({ trace }: ReadRecord): string | undefined {
   return trace && toW3cId(trace.traceId, 32);
-}
-
-/**
- * Reads the input ahead to learn which traces the filters may pick, so that no
- * other has to be held, however far apart a trace's records are.
- */
-export async function findCandidates(
-  read: () => AsyncIterable<Entry[]>,
-  { conditions, slowest }: ViewerOptions,
-): Promise<(key: string) => boolean> {
-  async function scan(see: (record: ReadRecord) => void) {
-    for await (const entries of read()) {
-      for (const it of entries) if (isLogRecord(it) && it.trace) see(it);
-    }
-  }
-  const filters = conditions.map(() => new IdFilter());
-  const mayMatch = (key: string) => filters.every((it) => it.mayHave(key));
-  if (conditions.length > 0) {
-    await scan((record) => {
-      for (const [index, isMet] of conditions.entries()) {
-        if (isMet(record)) filters[index]!.add(traceKey(record)!);
-      }
-    });
-  }
-  if (slowest === undefined) return mayMatch;
-  // The spare places are for those that the filters take for a match in error.
-  const ranking = new Slowest<string>(slowest + 16);
-  await scan((record) => {
-    const durationMs = durationOf(record);
-    if (!ranking.takes(durationMs)) return;
-    const key = traceKey(record)!;
-    if (mayMatch(key)) ranking.add(detach(key), durationMs);
-  });
-  const keys = new Set(ranking.items());
-  return (key) => keys.has(key);
 }
 
 /**

@@ -5,13 +5,14 @@ import { follow } from "./follow.ts";
 import { expand, isStream } from "./input.ts";
 import { inTurn, mergeByTime } from "./merge.ts";
 import type { ViewerOptions } from "./options.ts";
+import { findCandidates } from "./read_ahead.ts";
 import { Reader } from "./reader.ts";
 import { Slowest } from "./slowest.ts";
 import { durationOf } from "./span_end.ts";
 import type { Streams } from "./streams.ts";
-import { findCandidates, FULL, type HeldTrace, Traces } from "./traces.ts";
-import { toTree } from "./tree.ts";
-import { draw } from "./waterfall.ts";
+import { FULL, type HeldTrace, Traces } from "./traces.ts";
+import { toTree } from "./waterfall/tree.ts";
+import { draw } from "./waterfall/draw.ts";
 
 /** Prints what the options ask for, until the input or the output ends. */
 export async function view(
@@ -23,20 +24,21 @@ export async function view(
   const given = options.paths.length > 0 ? options.paths : ["-"];
   const paths = given.flatMap(expand);
   const merge = options.merge ? mergeByTime : inTurn;
+  // A fault is reported by the last reading, which meets it too.
+  const ahead = new Reader({ ...options, onlyRecords: true }, () => {});
+  const candidates = options.tree && !options.follow && !paths.some(isStream)
+    ? await findCandidates(
+      (skip) => inTurn(paths.map((path) => ahead.entries(path, skip))),
+      options,
+    )
+    : undefined;
   const input = options.follow
     ? follow(given, reader, merge)
-    : merge(paths.map((path) => reader.entries(path)));
+    : merge(paths.map((path) => reader.entries(path, candidates?.skip)));
   const notes: string[] = [];
-  let output: AsyncIterable<string>;
-  if (options.tree) {
-    // A fault is reported by the last reading, which meets it too.
-    const ahead = new Reader({ ...options, onlyRecords: true }, () => {});
-    const readAhead = () => inTurn(paths.map((path) => ahead.entries(path)));
-    const isCandidate = options.follow || paths.some(isStream)
-      ? undefined
-      : await findCandidates(readAhead, options);
-    output = trees(input, new Traces(options, isCandidate));
-  } else output = records(input);
+  const output = options.tree
+    ? trees(input, new Traces(options, candidates?.has))
+    : records(input);
 
   for await (const text of output) if (!await streams.write(text)) return;
   for (const note of [...reader.notes(), ...notes]) streams.warn(note);
@@ -93,7 +95,15 @@ export async function view(
       let text = "";
       for (const entry of entries) {
         if (!isLogRecord(entry)) text += display.unread(entry);
-        else if ((isFull = !traces.add(entry))) break;
+        else if (traces.add(entry)) continue;
+        else if ((isFull = !options.follow)) break;
+        else {
+          // A long file to catch up with makes room by drawing early.
+          yield* drawn(traces.takeQuiet(0));
+          if (traces.add(entry)) continue;
+          yield* drawn(traces.takeAll());
+          traces.add(entry);
+        }
       }
       yield text;
       if (isFull) break;

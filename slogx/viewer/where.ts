@@ -8,7 +8,11 @@ import { toNumber } from "./span_end.ts";
 import { readDate, readTime } from "./time.ts";
 
 /** Something that a record does or does not meet. */
-export type Condition = (record: ReadRecord) => boolean;
+export interface Condition {
+  (record: ReadRecord): boolean;
+  /** A word that the text of each record that meets it has, in some letter case. */
+  readonly word?: string | undefined;
+}
 
 const FORM = /^([^=!<>~]*)([=!<>~]+)(.*)$/s;
 
@@ -72,12 +76,22 @@ export function parseWhere(text: string, utc: boolean): Condition {
     test = (found) => contains(found, part, 0);
   } else test = equalTo(value, key === "level");
 
-  return operator === "!="
-    ? (record) => {
+  if (operator === "!=") {
+    return (record) => {
       const found = valuesOf(record, key);
       return found.length > 0 && !found.some(test);
-    }
-    : (record) => valuesOf(record, key).some(test);
+    };
+  }
+  // No format escapes these characters, but a level or a fraction has many spellings.
+  const words = order || key === "level"
+    ? null
+    : value.replace(/\.\d+$/, "").match(/\w+/g);
+  return Object.assign(
+    (record: ReadRecord) => valuesOf(record, key).some(test),
+    {
+      word: words?.sort((a, b) => b.length - a.length)[0],
+    },
+  );
 }
 
 function unquote(text: string): string {

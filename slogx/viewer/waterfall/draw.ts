@@ -1,5 +1,5 @@
 // Draws a tree: as a waterfall, or as an outline if no span says how long it took.
-import { CYAN, DIM, type Display, RED } from "./display.ts";
+import { CYAN, DIM, type Display, RED } from "../display.ts";
 import { colorOf, duration, type Row, Rows } from "./rows.ts";
 import { extent, isSpan, type Leaf, type Span, type Tree } from "./tree.ts";
 import { clip, fits, wrap } from "./width.ts";

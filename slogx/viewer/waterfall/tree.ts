@@ -1,7 +1,7 @@
 // From a trace's records to its tree of spans, with their times on one clock.
 // Nothing here recurses, since a log may nest spans without end.
-import type { ReadRecord } from "./record.ts";
-import { readSpanEnd, type SpanEnd } from "./span_end.ts";
+import type { ReadRecord } from "../record.ts";
+import { readSpanEnd, type SpanEnd } from "../span_end.ts";
 
 /** Records have whole milliseconds, so a span's start may seem this much early. */
 const PRECISION_MS = 1;

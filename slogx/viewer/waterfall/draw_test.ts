@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { forSeeds } from "../../_testing/random.ts";
-import { json, printed, TRACE } from "../testdata/viewer.ts";
-import { toRecord } from "./entry.ts";
+import { forSeeds } from "../../../_testing/random.ts";
+import { json, printed, TRACE } from "../../testdata/viewer.ts";
+import { toRecord } from "../entry.ts";
 import { toTree } from "./tree.ts";
 import { clip, wrap } from "./width.ts";
 

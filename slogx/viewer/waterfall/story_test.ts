@@ -1,21 +1,21 @@
 // A real shop and bank, over HTTP and SQLite, as the viewer draws their logs.
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
-import { memoryLogger } from "../../_testing/logs.ts";
-import { repo, sqliteDriver } from "../../columns/mod.ts";
-import { batch } from "../../egobatch/mod.ts";
-import { AccountColumns as a } from "../../examples/columns/columns.gen.ts";
-import { Detective } from "../../oops/mod.ts";
-import { err, unwrap } from "../../rese/mod.ts";
-import { logRequests } from "../http.ts";
+import { memoryLogger } from "../../../_testing/logs.ts";
+import { repo, sqliteDriver } from "../../../columns/mod.ts";
+import { batch } from "../../../egobatch/mod.ts";
+import { AccountColumns as a } from "../../../examples/columns/columns.gen.ts";
+import { Detective } from "../../../oops/mod.ts";
+import { err, unwrap } from "../../../rese/mod.ts";
+import { logRequests } from "../../http.ts";
 import {
   createLogger,
   memorySink,
   traceHeaders,
   withFields,
   withSpan,
-} from "../mod.ts";
-import { printed } from "../testdata/viewer.ts";
+} from "../../mod.ts";
+import { printed } from "../../testdata/viewer.ts";
 
 const OUTPUTS = [
   { format: "json" },

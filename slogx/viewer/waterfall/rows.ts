@@ -1,9 +1,9 @@
 // What a waterfall says of each span and record. The most telling part comes
 // first, as the end of a line may be clipped, and nothing is said twice.
-import { LEVELS } from "../base/level.ts";
-import { type Draft, put } from "../values/fields.ts";
-import { BOLD, DIM, type Display, GREEN, RED, YELLOW } from "./display.ts";
-import { keyOf } from "./span_end.ts";
+import { LEVELS } from "../../base/level.ts";
+import { type Draft, put } from "../../values/fields.ts";
+import { BOLD, DIM, type Display, GREEN, RED, YELLOW } from "../display.ts";
+import { keyOf } from "../span_end.ts";
 import { afterTable, errorChain, spanWords } from "./span_words.ts";
 import { isRemote, isSpan, type Leaf, type Span, type Tree } from "./tree.ts";
 

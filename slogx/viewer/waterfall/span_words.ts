@@ -1,10 +1,10 @@
 // What a span's record says, with the fields of the built-in spans put into words.
-import { isObject, isRecord } from "../../_internal/guards.ts";
-import { isClosingMessage } from "../formats/http_fields.ts";
-import { errorClass } from "../values/errors.ts";
-import type { Draft } from "../values/fields.ts";
-import type { ReadRecord } from "./record.ts";
-import { keyOf, type SpanEnd } from "./span_end.ts";
+import { isObject, isRecord } from "../../../_internal/guards.ts";
+import { isClosingMessage } from "../../formats/http_fields.ts";
+import { errorClass } from "../../values/errors.ts";
+import type { Draft } from "../../values/fields.ts";
+import type { ReadRecord } from "../record.ts";
+import { keyOf, type SpanEnd } from "../span_end.ts";
 
 const MAX_CAUSES = 4;
 
