@@ -85,11 +85,12 @@ Deno.test("a declared error does not open the breaker", () =>
   }));
 
 Deno.test("run() gives a declared error that its work threw, unchanged", async () => {
-  const thrown = new Shop.Gone({ cause: "why" });
+  const cause = new Oops({ kind: "network", retryable: true });
+  const thrown = new Shop.Gone({ cause });
   let calls = 0;
   const work = () => (calls++, Promise.reject(thrown));
   assert.equal((await shop().run(work)).error, thrown);
-  assert.deepEqual([calls, thrown.cause], [1, "why"]);
+  assert.deepEqual([calls, thrown.cause], [1, cause]);
   oopsOf(await shop({ errors: undefined }).run(work), { name: "Oops" });
 });
 

@@ -26,6 +26,12 @@ import { isSuspect } from "./response/examine.ts";
 import { takeJson } from "./response/json.ts";
 import { asResponse, peek, type Take, takeResponse } from "./response/take.ts";
 
+/**
+ * The declared errors. `instanceof`, `InstanceType` and the like put `any` or
+ * `unknown` for `E`, which must not swallow the Oops.
+ */
+type Declared<E> = unknown extends E ? never : E;
+
 const JSON_TYPE = "application/json";
 
 /**
@@ -109,7 +115,7 @@ export class Detective<E = never> {
    */
   async detect(
     outcome: Response | PromiseLike<Response>,
-  ): Promise<Result<Response, E | Oops>> {
+  ): Promise<Result<Response, Declared<E> | Oops>> {
     const { settings } = this.#client;
     const { timeoutMs, totalTimeoutMs } = settings.limits;
     const timer = new AttemptTimer(
@@ -158,7 +164,7 @@ export class Detective<E = never> {
   fetch(
     input: string | URL | Request,
     init?: RequestOptions,
-  ): Promise<Result<Response, E | Oops>> {
+  ): Promise<Result<Response, Declared<E> | Oops>> {
     return this.#call(input, init, undefined, takeResponse);
   }
 
@@ -183,7 +189,7 @@ export class Detective<E = never> {
     input: string | URL | Request,
     init?: RequestOptions,
     schema?: Schema<T>,
-  ): Promise<Result<T, E | Oops>> {
+  ): Promise<Result<T, Declared<E> | Oops>> {
     checkSchema("json", init, schema);
     const take: Take<T> = (subject) => takeJson(subject, schema);
     return this.#call(input, init, JSON_TYPE, take);
@@ -213,12 +219,12 @@ export class Detective<E = never> {
     input: string | URL,
     options: PagesOptions<T> = {},
     schema?: Schema<T>,
-  ): AsyncGenerator<Result<Page<T>, E | Oops>, void, undefined> {
+  ): AsyncGenerator<Result<Page<T>, Declared<E> | Oops>, void, undefined> {
     checkSchema("pages", options, schema);
     if (options.next !== undefined) {
       checkValue("read pages", "next", options.next, FUNCTION);
     }
-    return pagesOf<T, E>(
+    return pagesOf<T, Declared<E> | Oops>(
       this.#client.settings,
       (url, init, take) => this.#call(url, init, JSON_TYPE, take),
       input,
@@ -273,7 +279,7 @@ export class Detective<E = never> {
   run<T>(
     work: (signal: AbortSignal) => T,
     options: RunOptions = {},
-  ): Promise<Result<ValueOf<Awaited<T>>, E | Oops>> {
+  ): Promise<Result<ValueOf<Awaited<T>>, Declared<E> | Oops>> {
     return this.#run(new WorkCall(this.#client, work, options));
   }
 
@@ -282,7 +288,7 @@ export class Detective<E = never> {
     init: RequestOptions | undefined,
     accept: string | undefined,
     take: Take<T>,
-  ): Promise<Result<T, E | Oops>> {
+  ): Promise<Result<T, Declared<E> | Oops>> {
     const client = this.#client;
     const { settings } = client;
     try {
@@ -300,16 +306,18 @@ export class Detective<E = never> {
     }
   }
 
-  #run<T>(call: Call<T>): Promise<Result<T, E | Oops>> {
+  #run<T>(call: Call<T>): Promise<Result<T, Declared<E> | Oops>> {
     return this.#client.settings.errors.length === 0
       ? call.run()
       : call.run().then(asDeclared<T, E>);
   }
 }
 
-function asDeclared<T, E>(result: Result<T, Oops>): Result<T, E | Oops> {
+function asDeclared<T, E>(
+  result: Result<T, Oops>,
+): Result<T, Declared<E> | Oops> {
   const error = result.ok ? undefined : declaredBy(result.error);
-  return error === undefined ? result : err(error as E);
+  return error === undefined ? result : err(error as Declared<E> | Oops);
 }
 
 function checkSchema(method: string, options: unknown, schema: unknown): void {

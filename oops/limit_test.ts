@@ -113,6 +113,15 @@ Deno.test("a rate is remembered while no call is under way, and holds no timer t
   valueOf(await api.run(() => 1, { key: "other" }));
 });
 
+Deno.test("of the keys with no call under way, only the latest 10,000 are kept", async () => {
+  const api = quick({ rate: { count: 1, perMs: 3_600_000 } });
+  const run = (key, totalTimeoutMs) =>
+    api.run(() => 1, { key, totalTimeoutMs });
+  for (let n = 0; n <= 10_000; n++) valueOf(await run(`${n}`));
+  oopsOf(await run("1", 5), { attempts: 0 });
+  valueOf(await run("0", 20_000));
+});
+
 Deno.test("the wait counts against totalTimeoutMs, but not timeoutMs, the breaker or maxWaitMs", async () => {
   const { open, fetch, reaches } = held();
   const api = quick({ limit: 1, fetch, breaker: { failures: 1 } });

@@ -1,27 +1,29 @@
 /**
- * Notes where a call was made. After an `await`, a stack names only callers that
- * await it directly, which a task of a batch does not.
+ * Says which calls note where they were made. After an `await`, a stack names
+ * only the callers that await it directly, which a task of a batch does not.
  *
- * To take a stack costs 15% of a request on loopback. So only the first calls of
- * each second, and the first after a failure, take one.
+ * To take a stack costs 15% of a request on loopback. So there is a budget, which
+ * only a long run of quick calls with no failure uses up.
  */
-const STACKS_PER_SECOND = 100;
+const MAX_STACKS = 100;
+const MS_PER_STACK = 100;
 
 /** The budget of stacks that a detective shares with its children. */
 export class CallSites {
-  #left = 0;
-  #second = 0;
+  /** The time from which the budget has been growing. */
+  #since = 0;
 
   /** Tells whether this call is to make an Error for its stack. */
   wanted(): boolean {
-    const second = Math.floor(Date.now() / 1000);
-    if (second !== this.#second) this.renew();
-    this.#second = second;
-    return this.#left-- > 0;
+    const now = Date.now();
+    if (now - this.#since < MS_PER_STACK) return false;
+    const full = now - MAX_STACKS * MS_PER_STACK;
+    this.#since = Math.max(this.#since, full) + MS_PER_STACK;
+    return true;
   }
 
-  /** Starts the count anew. */
+  /** Fills the budget, as one failure makes more of them likely. */
   renew(): void {
-    this.#left = STACKS_PER_SECOND;
+    this.#since = 0;
   }
 }

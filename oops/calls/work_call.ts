@@ -15,7 +15,7 @@ import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import { limitsFrom } from "../base/settings.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { faultOf } from "../faults/classify.ts";
-import type { FailedRequest } from "../faults/verdict.ts";
+import { type FailedRequest, isDeclared } from "../faults/verdict.ts";
 import { discard } from "../response/body.ts";
 import { peek } from "../response/take.ts";
 import { Call } from "./call.ts";
@@ -108,7 +108,11 @@ export class WorkCall<T> extends Call<T> {
       const answered = { ...fault, response: value };
       return err(this.#judge(answered, this.verdict(answered)));
     } catch (thrown) {
-      const fault = faultOf(thrown, timer, undefined);
+      let fault = faultOf(thrown, timer, undefined);
+      // Its own `retryable` counts, not that of an Oops among its causes.
+      if (isDeclared(this.client.settings, thrown)) {
+        fault = { ...fault, retryable: undefined };
+      }
       // The user's test is for the errors of the work, not for our own timeout.
       return err(
         timer.stoppedBy ? this.verdict(fault) : this.#judge(fault, thrown),

@@ -43,7 +43,7 @@ export function verdict(
   const method = request.method || fault.method || "";
   const url = request.url || fault.url || "";
   const status = response?.status ?? fault.status ?? 0;
-  const thrown = thrownError(settings, fault);
+  const thrown = isDeclared(settings, fault.cause) ? fault.cause : undefined;
   const arrived = thrown ? undefined : arrivedError(settings, fault);
   const rules = [
     fault,
@@ -95,12 +95,12 @@ export function invalidRequest(settings: Settings, cause: unknown): Oops {
   );
 }
 
-/** The declared error that the work of `run` failed with. */
-function thrownError({ errors }: Settings, { cause }: OopsOptions): unknown {
+/** Tells whether the work of `run` failed with one of the `errors`. */
+export function isDeclared({ errors }: Settings, thrown: unknown): boolean {
   try {
-    return errors.some((set) => set.is(cause)) ? cause : undefined;
+    return errors.some((set) => set.is(thrown));
   } catch {
-    return undefined; // An error that cannot be read.
+    return false; // An error that cannot be read.
   }
 }
 

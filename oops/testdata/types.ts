@@ -114,5 +114,17 @@ export const plain: Detective = shop;
 // @ts-expect-error A class is no set of errors.
 new Detective({ errors: Shop.Closed });
 
+declare const instance: InstanceType<typeof Detective>;
+declare const options: ConstructorParameters<typeof Detective>[0];
+declare const found: unknown;
+exact<Result<Response, Oops>>()(await instance.fetch(url));
+exact<Result<Response, Oops>>()(await new Detective(options).fetch(url));
+if (found instanceof Detective) {
+  exact<Result<Response, Oops>>()(await found.fetch(url));
+}
+export const either = <E>(
+  it: Detective<E>,
+): Promise<Result<Response, E | Oops>> => it.fetch(url);
+
 const thrown: unknown = new Error();
 if (thrown instanceof Oops) exact<number>()(thrown.status);
