@@ -1,7 +1,7 @@
 /**
- * Building SQL against Kysely and Drizzle, and reading rows against the bare
- * client. Under `deno task test:db task bench columns` it reads from PostgreSQL
- * and MariaDB too.
+ * Building SQL against Kysely and Drizzle, and reading and writing rows against
+ * the bare client. Under `deno task test:db task bench columns` it uses
+ * PostgreSQL, MariaDB and MySQL too.
  *
  * @module
  */
@@ -98,13 +98,18 @@ await compare({
   targets: [{ peer: "kysely", atLeast: 3 }, { peer: "drizzle", atLeast: 3 }],
 });
 
-/** The part of each client that reads rows. */
+/** The part of each client that runs a statement. */
 interface Client {
-  prepare(
-    text: string,
-  ): { setReturnArrays(on: boolean): void; all(): unknown[] };
-  query(config: object): Promise<{ rows: unknown[] }>;
-  execute(options: object): Promise<[unknown[]]>;
+  release(): void;
+  prepare(text: string): {
+    setReturnArrays(on: boolean): void;
+    all(...params: unknown[]): unknown[];
+  };
+  query(
+    config: object | string,
+    values?: unknown[],
+  ): Promise<{ rows: unknown[] }>;
+  execute(options: object | string, values?: unknown[]): Promise<[unknown[]]>;
 }
 
 /** Reads with the client alone, by the same kind of call as the repo makes. */
@@ -164,7 +169,7 @@ for (const engine of ENGINES) {
     await compare({
       title: `${title}, with ${holding}`,
       operations: 1,
-      rounds: 15,
+      rounds: 7,
       contenders: {
         surekit: async () =>
           assert.equal(unwrap(await rows.find()).length, ROWS),
@@ -175,5 +180,94 @@ for (const engine of ENGINES) {
       targets: [{ peer: "bare client", atLeast: 1 / 1.3 }],
     });
   }
+  await database.close();
+}
+
+// A write on a server is three round trips: BEGIN, the statement and COMMIT.
+// Without them, one that had timed out or been aborted could still be stored.
+// So there the target is against a client that does the same, and against a bare
+// statement for writes that share a transaction.
+for (const engine of ENGINES) {
+  if (!selected(`A lone create or update on ${engine}`)) continue;
+  const isSqlite = engine === "sqlite";
+  const database = await open(engine);
+  const { accounts } = await furnish(database.driver);
+  const pool = database.client as
+    & Client
+    & Record<string, () => Promise<Client>>;
+  const client = isSqlite
+    ? pool
+    : await pool[engine === "postgres" ? "connect" : "getConnection"]!();
+  const send = (text: string, ...values: unknown[]) => {
+    if (isSqlite) return client.prepare(text).all(...values);
+    if (engine !== "postgres" && values.length > 0) {
+      return client.execute(text, values);
+    }
+    return client.query(text, values);
+  };
+  const numbered = (text: string, n = 0) =>
+    engine === "postgres" ? text.replaceAll("?", () => `$${++n}`) : text;
+  const insert = numbered(
+    "INSERT INTO accounts (user_name, role, balance, is_active) VALUES (?, ?, ?, ?)",
+  );
+  const update = numbered("UPDATE accounts SET balance = ? WHERE id = ?");
+  let n = 0;
+  const writes = {
+    create: [
+      () =>
+        accounts.create({
+          username: `u${n++}`,
+          role: "member",
+          balance: 0,
+          isActive: true,
+        }),
+      async () => {
+        const values = [`u${n++}`, "member", 0, 1];
+        if (engine !== "mysql8") {
+          return await send(`${insert} RETURNING *`, ...values);
+        }
+        await send(insert, ...values);
+        await send("SELECT * FROM accounts WHERE user_name = ?", values[0]);
+      },
+    ],
+    update: [
+      () => accounts.update(c.id.eq(1), { balance: n++ }),
+      () => send(update, n++, 1),
+    ],
+  } as const;
+  const operations = isSqlite ? 2000 : 100;
+  const repeat = (write: () => unknown) => async () => {
+    for (let i = 0; i < operations; i++) await write();
+  };
+  const inTransaction = (work: () => unknown) => async () => {
+    await send("BEGIN");
+    await work();
+    await send("COMMIT");
+  };
+  for (const [name, [write, bareWrite]] of Object.entries(writes)) {
+    const ours = repeat(async () => assert((await write()).ok));
+    const title = `A lone create or update on ${engine}: ${name}`;
+    const peer = isSqlite ? "bare client" : "with BEGIN and COMMIT";
+    await compare({
+      title,
+      operations,
+      contenders: {
+        surekit: ours,
+        "bare client": repeat(bareWrite),
+        "with BEGIN and COMMIT": repeat(inTransaction(bareWrite)),
+      },
+      targets: [{ peer, atLeast: 1 / 1.5 }],
+    });
+    await compare({
+      title: `${title}, many in one transaction`,
+      operations,
+      contenders: {
+        surekit: async () => unwrap(await accounts.transaction(ours)),
+        "bare client": inTransaction(repeat(bareWrite)),
+      },
+      targets: [{ peer: "bare client", atLeast: 1 / 1.5 }],
+    });
+  }
+  if (!isSqlite) client.release();
   await database.close();
 }

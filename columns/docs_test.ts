@@ -8,12 +8,15 @@ const PAIR = /^```ts\n((?:(?!```).*\n)*)```\n\n```(sql|text)\n([^]*?)^```/gm;
 
 /** Prints each statement, but not those that inspect a table or a client. */
 const PRINT_SQL = `
-  import { DatabaseSync as Spied } from "node:sqlite";
-  const { prepare } = Spied.prototype;
-  Spied.prototype.prepare = function (text) {
-    if (!/pragma_|LIMIT 50/.test(text)) console.log(text + ";");
-    return prepare.call(this, text);
-  };`;
+  import { StatementSync as Spied } from "node:sqlite";
+  for (const method of ["all", "run"]) {
+    const run = Spied.prototype[method];
+    Spied.prototype[method] = function (...params) {
+      const text = this.sourceSQL;
+      if (!/pragma_|LIMIT 50/.test(text)) console.log(text + ";");
+      return run.apply(this, params);
+    };
+  }`;
 
 const oneLine = (text) => text.replace(/\s+/g, " ").trim().replace(/;$/, "");
 

@@ -161,6 +161,31 @@ dbTest(
   { only: ["mysql"] },
 );
 
+Deno.test("sqliteDriver() keeps statements, but never a stale one", async () => {
+  const db = new DatabaseSync(":memory:");
+  const rows = repo(TEXT_KEY, sqliteDriver(db));
+  const all = sql`SELECT * FROM t`;
+  for (const id of ["first", "after reopening"]) {
+    db.exec("CREATE TABLE t (id TEXT PRIMARY KEY)");
+    await gives(rows.create({ id }), { id });
+    await fails(rows.create({ id }), /UNIQUE/);
+    await gives(rows.find(), [{ id }]);
+    await gives(rows.query(all), [{ id }]);
+    db.exec("ALTER TABLE t ADD n DEFAULT 1");
+    await gives(rows.query(all), [{ id, n: 1 }]);
+    db.exec("DROP TABLE t");
+    await fails(rows.count(), /no such table/);
+    db.close();
+    await fails(rows.find(), /not open/);
+    db.open();
+  }
+  db.exec("CREATE TABLE t (id TEXT PRIMARY KEY)");
+  unwrap(await rows.create({ id: "a" }));
+  db.prepare = () => assert.fail("It compiled a statement again");
+  await gives(rows.create({ id: "b" }), { id: "b" });
+  db.close();
+});
+
 Deno.test("a client that a driver cannot use is refused at once", async () => {
   const { default: pg } = await import("pg");
   const { default: mysql } = await import("mysql2");

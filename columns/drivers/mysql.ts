@@ -115,6 +115,8 @@ export type Zone = `${"+" | "-"}${string}` | "session";
 
 export const UTC = "+00:00";
 
+/** After the user's own change of the zone, the old one would be put back. */
+const HAS_NO_ZONE = /^(?:BEGIN$|COMMIT$|\s*SET\b.*\btime_zone\b)/is;
 const VERB = /\b(?:SELECT|INSERT|UPDATE|DELETE|REPLACE)\b/i;
 const HAS_VERB = /^(?:SELECT|INSERT|UPDATE|DELETE|REPLACE|WITH)\b/i;
 
@@ -123,10 +125,7 @@ const HAS_VERB = /^(?:SELECT|INSERT|UPDATE|DELETE|REPLACE|WITH)\b/i;
  * the first comment, and MySQL the hint.
  */
 function inZone(text: string, zone: Zone): string {
-  // The old zone would be put back after the user's own change of it.
-  if (zone === "session" || /^\s*SET\b.*\btime_zone\b/is.test(text)) {
-    return text;
-  }
+  if (zone === "session" || HAS_NO_ZONE.test(text)) return text;
   const setting = `time_zone = '${zone}'`;
   const prefix = `/*M! SET STATEMENT ${setting} FOR */ `;
   if (!HAS_VERB.test(fromFirstWord(text))) return prefix + text;

@@ -45,7 +45,7 @@ export function sqliteDriver(db: SqliteClient): Driver {
   return driverFor(db, () => ({
     dialect: "sqlite",
     connect: lendInTurn({
-      run: (statement) => run(db, statement),
+      run: runnerFor(db),
       inTransaction: () => db.isTransaction === true,
     }),
   }));
@@ -63,7 +63,55 @@ function isNodeSqlite(db: SqliteClient): boolean {
   }
 }
 
-function run(db: SqliteClient, { text, params }: Statement): Outcome {
+/** A compiled statement, and the names of its results. */
+type Prepared = [
+  statement: ReturnType<SqliteClient["prepare"]>,
+  names: string[],
+];
+
+const MAX_KEPT = 100;
+/** A statement holds on to its last values, so they count too. */
+const MAX_KEPT_LENGTH = 8192;
+/** A pragma acts as it is compiled, and the columns of a `*` may change. */
+const MAY_KEEP =
+  /^(?:SELECT|INSERT|UPDATE|DELETE|BEGIN|COMMIT|SAVEPOINT|RELEASE)\b(?:[^*]|\(\*)*$/;
+
+/** Runs statements. Compiling one takes longer than a lone write, so it is kept. */
+function runnerFor(db: SqliteClient): (statement: Statement) => Outcome {
+  const kept = new Map<string, Prepared>();
+  return function run({ text, params }): Outcome {
+    let length = text.length;
+    for (const param of params) length += (param as string | null)?.length ?? 0;
+    const isShort = length <= MAX_KEPT_LENGTH;
+    const old = isShort ? kept.get(text) : undefined;
+    const prepared = old ?? prepare(db, text);
+    if (!old && isShort && MAY_KEEP.test(text)) {
+      if (kept.size === MAX_KEPT) kept.clear();
+      kept.set(text, prepared);
+    }
+    const [statement, names] = prepared;
+    try {
+      if (names.length === 0) {
+        return {
+          names,
+          rows: [],
+          count: Number(statement.run(...params).changes),
+        };
+      }
+      const rows = statement.all(...params) as unknown[][];
+      return { names, rows, count: rows.length };
+    } catch (error) {
+      kept.delete(text);
+      // The database has been closed, and may be open again.
+      const isFinalized =
+        (error as { code?: string })?.code === "ERR_INVALID_STATE";
+      if (old && isFinalized) return run({ text, params });
+      throw error;
+    }
+  };
+}
+
+function prepare(db: SqliteClient, text: string): Prepared {
   const statement = db.prepare(text);
   // SQLite would skip any later statement without a word.
   const rest = text.slice(statement.sourceSQL.length);
@@ -71,12 +119,10 @@ function run(db: SqliteClient, { text, params }: Statement): Outcome {
     throw refusal("run SQL", "it must be one statement", rest.trim());
   }
   const names = statement.columns().map(({ name }) => name);
-  if (names.length === 0) {
-    return { names, rows: [], count: Number(statement.run(...params).changes) };
+  if (names.length > 0) {
+    statement.setReadBigInts(true);
+    // Arrays come in about half the time of objects, which pays for decoding.
+    statement.setReturnArrays!(true);
   }
-  statement.setReadBigInts(true);
-  // Arrays come in about half the time of objects, which pays for decoding.
-  statement.setReturnArrays!(true);
-  const rows = statement.all(...params) as unknown[][];
-  return { names, rows, count: rows.length };
+  return [statement, names];
 }

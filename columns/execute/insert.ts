@@ -53,15 +53,13 @@ export async function leaveToDatabase(
 ): Promise<void> {
   for (const column of db.table.columns) {
     if (!column.spec.readonly || !rows.some((row) => row.has(column))) continue;
-    if ((await factsOf(db, column))?.supplied === false) continue;
+    if ((await inCatalog(db, column))?.supplied === false) continue;
     for (const row of rows) row.delete(column);
   }
 }
 
-/** The form of a whole column does not change from one write to the next. */
-function factsOf(db: Session, { origin }: ColumnNode) {
-  return db.inspector.recent(origin!.path)?.facts(origin!) ??
-    db.factsOf(origin!);
+async function inCatalog(db: Session, { origin }: ColumnNode) {
+  return (await db.tableOf(origin!.path)).column(origin!);
 }
 
 /** Refuses to put text dates among numbers, which SQLite would let pass. */
@@ -71,9 +69,11 @@ export async function checkDateForms(
 ): Promise<void> {
   if (db.dialect !== "sqlite") return;
   for (const column of columns) {
-    const { type, label } = column;
+    const { type, label, origin } = column;
     if (type.kind !== "date" || type.date?.startsWith("unix")) continue;
-    const facts = await factsOf(db, column);
+    // The form of a whole column does not change from one write to the next.
+    const facts = (await db.tableOf(origin!.path)).facts(origin!) ??
+      await db.factsOf(origin!);
     if (!facts || facts.cells.some((cell) => typeof cell === "string")) {
       continue;
     }
@@ -99,7 +99,7 @@ export async function asStored(db: Session, outcome: Outcome): Promise<object> {
   const [first] = table.keys;
   // MySQL lets no trigger change a row after it is written.
   const mayDiffer = written && first && dialect !== "mysql" &&
-    (await factsOf(db, first))?.hasTrigger !== false;
+    (await inCatalog(db, first))?.hasTrigger !== false;
   if (!mayDiffer) return returned(table, outcome);
   const where = combine(
     " AND ",

@@ -6,6 +6,7 @@ import { SelectNode } from "../expressions/template.ts";
 import { readByName, readModels, readResults } from "../rows/read.ts";
 import { type Search, selectFrom } from "../rows/search.ts";
 import type { Reader } from "../schema/catalog.ts";
+import { isTimestamp } from "../schema/column_value.ts";
 import {
   type Inspector,
   inspectorOf,
@@ -125,12 +126,18 @@ export class Session {
     return { dialect: this.dialect, run: this.loan.send.bind(this.loan) };
   }
 
-  async #prepare(node: Node, isRaw: boolean): Promise<Writer> {
-    const statement = await this.#compile(node, false);
-    if (this.dialect !== "mysql" || !this.#isBuiltIn) return statement;
-    const zone = await zoneFor(this, statement, isRaw);
-    if (zone === UTC) return statement;
-    return Object.assign(await this.#compile(node, true), { zone });
+  /** Writes a statement, with the zone that it must run in if that is not UTC. */
+  #prepare(node: Node, isRaw: boolean): Promise<Writer> {
+    const written = this.#compile(node, false);
+    if (this.dialect !== "mysql" || !this.#isBuiltIn) return written;
+    return written.then(async (statement) => {
+      const zone = await zoneFor(this, statement, isRaw);
+      if (zone === UTC) return statement;
+      const mayDiffer = [...this.#tables.values()]
+        .some(({ columns }) => columns.some(isTimestamp));
+      if (mayDiffer) statement = await this.#compile(node, true);
+      return Object.assign(statement, { zone });
+    });
   }
 
   /** Writes a statement, and again if it asked about columns that were unknown. */

@@ -8,10 +8,15 @@ import { remedy } from "../values/remedy.ts";
 import type { Outcome } from "../drivers/driver.ts";
 import type { BaseSpec } from "../field_spec.ts";
 
+const modelSlots = /* @__PURE__ */ new WeakMap<TableNode, Slot[]>();
+
 /** Reads rows that hold all of a table's columns, in order, as its model. */
 export function readModels(table: TableNode, { rows }: Outcome): object[] {
-  const indexOf = (column: ColumnNode) => table.columns.indexOf(column);
-  const slots = slotsOf(table.fields, indexOf, "refuse");
+  let slots = modelSlots.get(table);
+  if (slots === undefined) {
+    slots = slotsOf(table.fields, (it) => table.columns.indexOf(it), "refuse");
+    modelSlots.set(table, slots);
+  }
   return readRows(slots, rows);
 }
 
