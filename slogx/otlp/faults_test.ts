@@ -173,6 +173,17 @@ Deno.test("otlpHandler() sends a batch once if a 200 has a body that cannot be r
   }
 });
 
+Deno.test("otlpHandler() goes by the status of a refusal whose body cannot be read", async () => {
+  const headers = { "content-encoding": "gzip" };
+  await using to = collector((i) =>
+    new Response("{}", { status: i === 0 ? 503 : 400, headers })
+  );
+  const { log, handler } = shipper(to.url);
+  log.info("x");
+  await log.close();
+  assert.deepEqual([to.requests.length, handler.dropped], [2, 1]);
+});
+
 Deno.test("otlpHandler() takes no redirect, web page or huge answer for a success", async () => {
   const huge = " ".repeat(5 * 1024 * 1024);
   const html = { headers: { "content-type": "text/html" } };

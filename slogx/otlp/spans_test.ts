@@ -70,9 +70,15 @@ Deno.test("a request's spans form a tree, by OpenTelemetry's conventions", async
     /^Oops: GET .*\n +at /,
   );
   assert.deepEqual(
-    ["url.path", "http.response.status_code", "error.type", "httpRetries"]
+    [
+      "url.scheme",
+      "url.path",
+      "http.response.status_code",
+      "error.type",
+      "httpRetries",
+    ]
       .map((key) => server.attributes[key]),
-    ["/orders", 502, "502", 1],
+    ["http", "/orders", 502, "502", 1],
   );
   assert.equal(to.records.at(-1).spanId, server.spanId);
   assert.doesNotMatch(to.requests.map(({ body }) => body).join(), /s3cret/);
