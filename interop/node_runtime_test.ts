@@ -94,6 +94,22 @@ for (const [name, runtime] of Object.entries(RUNTIMES)) {
     const viewer = [runtime, "node_modules/.bin/surekit", "logs", "log"];
     const { stdout } = await command(viewer, { cwd });
     assert.deepEqual(stdout.match(/(?<= i=)\d+/g).map(Number), all);
+
+    await using follower = new Deno.Command(runtime, {
+      args: [...viewer.slice(1), "--follow", "--where", "i>=5000"],
+      cwd,
+      stdout: "piped",
+      signal: AbortSignal.timeout(60_000),
+    }).spawn();
+    const live = follower.stdout.pipeThrough(new TextDecoderStream())
+      .getReader();
+    assert.match((await live.read()).value, / i=5000/);
+    Deno.writeTextFileSync(
+      `${folder}/new.log`,
+      '{"level":"INFO","msg":"m","i":5001}\n',
+    );
+    assert.equal((await live.read()).value, "INFO  m i=5001\n");
+    await live.cancel();
   });
 
   Deno.test(`${name} passes the sinks' tests of exits, signals and outages`, async () => {

@@ -53,7 +53,7 @@ class Follower {
   readonly #sources = new Map<string, Source>();
   /** The latest logs, also those whose files are gone. */
   readonly #logs: Log[] = [];
-  /** The paths that could not be opened, which is said once. */
+  /** The paths that could not be read, which is said once. */
   readonly #refused = new Set<string>();
   #isFirstPoll = true;
 
@@ -67,10 +67,15 @@ class Follower {
       for (;; this.#isFirstPoll = false) {
         const listed = this.#open();
         const isHopeless = this.#paths.every((it) => this.#refused.has(it));
-        if (isHopeless && this.#sources.size === 0) return;
+        if (isHopeless && this.#isFirstPoll) return;
         const inputs: Input[] = [];
         for (const source of this.#sources.values()) {
-          inputs.push(...await this.#poll(source, listed.has(source.file.id)));
+          const { id, path } = source.file;
+          try {
+            inputs.push(...await this.#poll(source, listed.has(id)));
+          } catch (cause) {
+            this.#refuse(path, cause);
+          }
         }
         yield* merge(inputs);
         yield [];
@@ -102,20 +107,19 @@ class Follower {
             hasNews: false,
           });
         }
-        this.#refused.delete(path);
       } catch (cause) {
-        const problem = cannotRead(path, cause);
-        if (errorCode(cause) === "ENOENT") {
-          if (this.#isFirstPoll) {
-            this.#reader.report(`${problem}; waiting for it`);
-          }
-        } else if (!this.#refused.has(path)) {
-          this.#refused.add(path);
-          this.#reader.report(problem);
+        if (errorCode(cause) !== "ENOENT") this.#refuse(path, cause);
+        else if (this.#isFirstPoll) {
+          this.#reader.report(`${cannotRead(path, cause)}; waiting for it`);
         }
       }
     }
     return listed;
+  }
+
+  #refuse(path: string, cause: unknown): void {
+    if (!this.#refused.has(path)) this.#reader.report(cannotRead(path, cause));
+    this.#refused.add(path);
   }
 
   /** What there is to read of one file. */
@@ -130,15 +134,22 @@ class Follower {
       file.close();
       return source.log && !source.isCopy ? [this.#finish(source.log)] : [];
     }
-    // A backup is left alone while it is being written.
-    if (!source.hasNews || (hasChanged && !source.log)) return [];
-    if (source.isCopy && !source.log!.isCut) return [];
+    if (
+      !source.hasNews || (source.isCopy && !hasChanged && !source.log!.isCut)
+    ) {
+      return [];
+    }
+    // A gzip is left alone while it is being written.
+    if (hasChanged && !this.#isFirstPoll && file.isPacked) return [];
     source.hasNews = false;
 
     const head = await file.head();
-    if (!source.log) {
+    // A new file with a backup's name may start like another, and then go its own way.
+    if (!source.log || (source.isCopy && !isAlike(source.log.head, head))) {
       if (head === "") return [];
-      const original = this.#originalOf(head);
+      const original = this.#logs.findLast((log) =>
+        log.parser.hasRecords && isAlike(log.head, head)
+      );
       source.log = original ?? this.#newLog();
       source.isCopy = original !== undefined;
     }
@@ -151,22 +162,12 @@ class Follower {
     if (hasShrunk || !head.startsWith(log.head)) {
       log.isCut = true;
       source.log = this.#newLog();
-      // The file waits for the next poll, and so does a copy with older records.
+      // The file waits for the next poll, so that a copy's older records come first.
       source.hasNews = true;
       return [];
     }
     log.head = head;
     return [this.#read(file, log)];
-  }
-
-  /** The log that starts alike. Two may start with the same banner: the longer wins. */
-  #originalOf(head: string): Log | undefined {
-    let best: Log | undefined;
-    for (const log of this.#logs) {
-      const isAlike = head.startsWith(log.head) || log.head.startsWith(head);
-      if (isAlike && log.head.length >= (best?.head.length ?? 1)) best = log;
-    }
-    return best;
   }
 
   #newLog(): Log {
@@ -198,4 +199,9 @@ class Follower {
   async *#finish(log: Log): Input {
     yield log.parser.end();
   }
+}
+
+/** One may be the other, or a copy of it that is not finished. */
+function isAlike(a: string, b: string): boolean {
+  return a.startsWith(b) || b.startsWith(a);
 }

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import * as fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
-import { ROOT, tempDir } from "../../_testing/process.ts";
+import { deno, ROOT, tempDir } from "../../_testing/process.ts";
 import { createLogger, fileSink } from "../mod.ts";
 import { json, start } from "../testdata/viewer.ts";
 
@@ -92,6 +92,20 @@ test("--follow loses nothing when a file is copied and then emptied", async () =
   }
 });
 
+test("--follow reads a new file that has a backup's name and another's banner", async () => {
+  using dir = tempDir({
+    "app.log.1": `banner\n${json(1, "one")}`,
+    "idle.log": "banner\n",
+  });
+  await using viewer = follow(dir.path);
+  await viewer.sees("one");
+  fs.writeFileSync(dir.join("app.log.2"), "banner\n");
+  fs.appendFileSync(dir.join("app.log.1"), json(2, "two"));
+  await viewer.sees("two");
+  fs.appendFileSync(dir.join("app.log.2"), json(3, "three"));
+  await viewer.sees("three");
+});
+
 test("--follow shows each record of a file sink once, however fast it rotates", async () => {
   using dir = tempDir();
   await using viewer = follow(dir.path);
@@ -166,6 +180,17 @@ test("--follow draws more traces than it can hold at once", async () => {
   const { said } = viewer;
   await until(() => said.out.match(/job/g)?.length === 70, () => said.err);
   assert.equal(said.err, "");
+});
+
+Deno.test("--follow ends if it may read none of its paths", async () => {
+  const { code, stderr } = await deno([
+    "run",
+    `${ROOT}slogx/cli.ts`,
+    "-f",
+    "log",
+  ]);
+  assert.match(stderr, /^Cannot read log: .*--allow-read=log\n$/);
+  assert.equal(code, 1);
 });
 
 Deno.test("--follow is not held up by an idle standard input, and ends with its reader", async () => {

@@ -2,7 +2,7 @@ import { builtin } from "../../_internal/runtime.ts";
 import { gunzip, isGzip } from "./gunzip.ts";
 
 /** How much of its start a log is known by. */
-const HEAD_BYTES = 1024;
+const HEAD_BYTES = 4096;
 
 /** An open file that may grow, shrink or lose its name. */
 export class FollowedFile {
