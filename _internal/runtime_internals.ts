@@ -111,10 +111,9 @@ export function isStreamCreated(name: string, fd: number): boolean {
     if (now > askedAt[fd]! && now < askedAt[fd]! + BUN_ASK_MS) return false;
     askedAt[fd] = now;
     // This lists the properties of `process` that have been given a value.
-    const { describe } = process.getBuiltinModule("bun:jsc") as {
-      describe?(value: unknown): string;
-    };
-    const layout = describe?.(process) ?? "";
+    const jsc: { describe?(value: unknown): string } | undefined = process
+      .getBuiltinModule("bun:jsc");
+    const layout = jsc?.describe?.(process) ?? "";
     return !layout.includes("getBuiltinModule:") || layout.includes(`${name}:`);
   }
   const handles: { fd?: number }[] | undefined = Reflect

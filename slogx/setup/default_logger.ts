@@ -12,7 +12,7 @@ import {
   loggerOf,
   type SugaredLogger,
 } from "../logger/logger.ts";
-import { consoleSink } from "../sinks/console_sink.ts";
+import { streamSink } from "../sinks/console_sink.ts";
 import { Keys } from "../values/keys.ts";
 
 function currentCore(): Core {
@@ -28,7 +28,7 @@ function defaultCore(): Core {
   const keys = new Keys(undefined, watchedKeys(style));
   const format = new JsonFormat(keys, style);
   const handler = new FormatHandler({
-    sink: consoleSink(),
+    sink: streamSink(),
     format,
     keys,
     style,

@@ -7,7 +7,8 @@ import type { SinkOptions } from "../base/sink_options.ts";
 import { reporter } from "./error_reporter.ts";
 import { RecordBuffer } from "./record_buffer.ts";
 import { replacementOf, writeReplaced } from "./replaced_write.ts";
-import { DESCRIPTORS, streamWriter } from "./std_streams.ts";
+import type { Report, RetryingWriter } from "./retrying_writer.ts";
+import { DESCRIPTORS, type StreamName, streamWriter } from "./std_streams.ts";
 
 /** Options for {@linkcode consoleSink}. */
 export interface ConsoleSinkOptions extends SinkOptions {
@@ -63,33 +64,44 @@ export function consoleSink(
     bufferBytes = options.flushIntervalMs === undefined ? 0 : BUFFER_BYTES,
     flushIntervalMs = FLUSH_INTERVAL_MS,
   } = options;
+  return streamSink(
+    stream,
+    options.onError,
+    bufferBytes === 0
+      ? undefined
+      : (writer, report) =>
+        new RecordBuffer({ writer, report, bufferBytes, flushIntervalMs }),
+  );
+}
+
+/** The console sink. Called with no arguments, it adds no buffer to a bundle. */
+export function streamSink(
+  stream: StreamName = "stderr",
+  onError?: SinkOptions["onError"],
+  createBuffer?: (writer: RetryingWriter, report: Report) => RecordBuffer,
+): ReturnType<typeof consoleSink> {
   const tty = builtin("tty");
   if (!tty) return browserSink();
 
   const writer = streamWriter(stream);
   const replacement = replacementOf(stream);
-  const report = reporter(options.onError);
-  const buffer = new RecordBuffer({
-    writer,
-    report,
-    bufferBytes,
-    flushIntervalMs,
-  });
+  const report = reporter(onError);
+  const buffer = createBuffer?.(writer, report);
   return {
     isTerminal: tty.isatty(DESCRIPTORS[stream]),
     write(bytes, level) {
       const collector = replacement();
       if (collector) {
-        buffer.flush();
+        buffer?.flush();
         if (writeReplaced(collector, bytes, report)) return;
-      } else if (bufferBytes > 0) {
+      } else if (buffer) {
         buffer.write(bytes, level);
         return buffer.keepTime();
       }
       writer.send(bytes, 0, report);
     },
-    flush: buffer.flush,
-    close: () => buffer.close(),
+    flush: buffer?.flush ?? (() => void writer.retry()),
+    close: () => buffer?.close() ?? Promise.resolve(writer.giveUp()),
   };
 }
 

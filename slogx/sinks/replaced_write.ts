@@ -28,7 +28,7 @@ export function replacementOf(name: StreamName): () => Writable | undefined {
   let original: unknown;
   return () => {
     mayRead ||= isStreamCreated(name, DESCRIPTORS[name]);
-    if (!mayRead) return undefined;
+    if (!mayRead) return vitestStream(name);
     // A computed key would take twice as long.
     const stream = name === "stderr" ? process?.stderr : process?.stdout;
     if (stream && stream.write !== original) {
