@@ -7,8 +7,7 @@ import {
   continuesOnError,
   GROUP_RULES,
 } from "./run/check_options.ts";
-import { GroupRunner, runnerOf, share } from "./run/group_runner.ts";
-import type { AnyTask } from "./run/job.ts";
+import { GroupRunner, runnerOf, runners } from "./run/group_runner.ts";
 import type { GoOptions, Rate } from "./group_options.ts";
 import type { TaskContext, TaskOf } from "./task.ts";
 
@@ -89,15 +88,12 @@ export class Group<E = Error> {
    */
   constructor(options: GroupOptions = {}) {
     checkBatchOptions("create group", options, GROUP_RULES);
-    this.#runner = new GroupRunner({
-      limit: options.limit,
-      rate: options.rate,
-      signal: options.signal,
-      timeoutMs: options.timeoutMs,
-      continueOnError: continuesOnError("create group", options),
-      parent: runnerOf("create group", options.group),
-    });
-    share(this, this.#runner);
+    this.#runner = new GroupRunner(
+      options,
+      continuesOnError("create group", options),
+      runnerOf("create group", options.group),
+    );
+    runners.set(this, this.#runner);
   }
 
   /** How many tasks are running, including those of batches that share the group. */
@@ -174,15 +170,7 @@ export class Group<E = Error> {
     checkFunction("start task", fn);
     if (options !== undefined) checkGoOptions(options);
     const { arg, index = 0 } = task;
-    return new Promise((resolve) => {
-      this.#runner.run(
-        fn,
-        arg,
-        index,
-        resolve as (task: AnyTask) => void,
-        options,
-      );
-    });
+    return this.#runner.run(fn, arg, index, options) as Promise<TaskOf<A, R>>;
   }
 
   /**

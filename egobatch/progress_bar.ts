@@ -1,5 +1,5 @@
 import { misuse } from "../_internal/misuse.ts";
-import { defaultTerminal, printLine, StatusLine } from "./run/terminal.ts";
+import { currentProcess, readEnv } from "../_internal/runtime.ts";
 import type { Progress } from "./options.ts";
 
 /** Options for {@linkcode progressBar}. */
@@ -18,12 +18,18 @@ export interface ProgressBarOptions {
   } | undefined;
 }
 
+const ERASE = "\r\x1b[K";
+// With wrapping off, a line that is too wide is cut, whatever its characters.
+const NO_WRAP = "\x1b[?7l";
+const WRAP = "\x1b[?7h";
+const CONSOLE_METHODS = ["debug", "error", "info", "log", "warn"] as const;
+
 const REDRAW_MS = 100;
 const BAR_WIDTH = 20;
 const MIN_BAR_WIDTH = 5;
 
 /** Terminals that have a live bar. A second one would fight it for the line. */
-const busy = new WeakSet<object>();
+const busy = /* @__PURE__ */ new WeakSet<object>();
 
 /**
  * Makes an `onProgress` listener that draws a bar on the terminal, with tasks
@@ -43,7 +49,10 @@ const busy = new WeakSet<object>();
 export function progressBar(
   options: ProgressBarOptions = {},
 ): (progress: Progress) => void {
-  const { label = "", stream = defaultTerminal() } = options;
+  const {
+    label = "",
+    stream = readEnv("TERM") === "dumb" ? undefined : currentProcess()?.stderr,
+  } = options;
   if (typeof label !== "string") {
     throw misuse("create progress bar", "label", "a string", label);
   }
@@ -56,35 +65,54 @@ export function progressBar(
   let latest: Progress;
   let reportedAt = 0;
   let drawnAt = 0;
-  let live: { line: StatusLine; timer: ReturnType<typeof setInterval> } | null;
+  let isShown = false;
+  /** What ends the live bar. It is empty while there is none. */
+  let undos: (() => void)[] = [];
 
+  const erase = () => {
+    if (isShown) stream.write(ERASE);
+    isShown = false;
+  };
+  // The cursor rests at the start of the line, so whatever is printed next takes
+  // the line over. Nothing is hidden or set, so a process that is killed leaves
+  // the terminal as it found it.
   const draw = () => {
     drawnAt = Date.now();
     const elapsedMs = latest.elapsedMs + drawnAt - reportedAt;
-    live?.line.show(render(title, { ...latest, elapsedMs }, stream.columns));
+    const text = render(title, { ...latest, elapsedMs }, stream.columns);
+    stream.write(`${ERASE}${NO_WRAP}${text}${WRAP}\r`);
+    isShown = true;
   };
 
   return (progress) => {
     latest = progress;
     reportedAt = Date.now();
     if (progress.finished) {
-      if (live) {
-        clearInterval(live.timer);
-        live.line.close();
-        busy.delete(stream);
-        live = null;
-      }
-      printLine(stream, render(title, progress, stream.columns));
-    } else if (!live && !busy.has(stream)) {
+      for (const undo of undos.splice(0)) undo();
+      stream.write(`${ERASE}${render(title, progress, stream.columns)}\n`);
+    } else if (!busy.has(stream)) {
       busy.add(stream);
       // The timer brings the bar back after a log line, and moves its clock.
       const timer = setInterval(draw, REDRAW_MS);
       (timer as { unref?(): void }).unref?.();
-      live = { line: new StatusLine(stream), timer };
+      undos = CONSOLE_METHODS.map((name) => callBefore(name, erase));
+      undos.push(erase, () => clearInterval(timer), () => busy.delete(stream));
       draw();
-    } else if (reportedAt - drawnAt >= REDRAW_MS) {
+    } else if (undos.length > 0 && reportedAt - drawnAt >= REDRAW_MS) {
       draw(); // Tasks that never yield to timers still move the bar.
     }
+  };
+}
+
+/** Wraps a method of `console`, as a short message would leave the bar's tail behind it. */
+function callBefore(name: typeof CONSOLE_METHODS[number], before: () => void) {
+  const original = console[name];
+  const wrapper = console[name] = (...args: unknown[]) => {
+    before();
+    original.apply(console, args);
+  };
+  return () => {
+    if (console[name] === wrapper) console[name] = original;
   };
 }
 

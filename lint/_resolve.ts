@@ -1,7 +1,7 @@
-// Finds the file that an import names. The plugin imports nothing, so it asks
-// the runtime for the file system; without one, no other file is known.
+// Finds the file that an import names. Where the runtime has no file system, no
+// other file is known.
+import { builtin } from "../_internal/runtime.ts";
 
-type Fs = typeof import("node:fs");
 type Path = typeof import("node:path");
 type Aliases = Record<string, string | string[] | undefined>;
 
@@ -18,17 +18,10 @@ const MAX_FILE_BYTES = 1_000_000;
 const STRING_OR_COMMENT =
   /("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`(?:[^`\\]|\\[^])*`)|\/\/.*|\/\*[^]*?\*\//g;
 
-function builtin<Module>(name: string): Module | undefined {
-  const { process } = globalThis as {
-    process?: { getBuiltinModule?(id: string): unknown };
-  };
-  return process?.getBuiltinModule?.(name) as Module | undefined;
-}
-
 /** A file's text without its comments; undefined if it cannot be read. */
 export function readCode(file: string): string | undefined {
   try {
-    const fs = builtin<Fs>("node:fs")!;
+    const fs = builtin("fs")!;
     const stats = fs.statSync(file, { throwIfNoEntry: false });
     if (!stats?.isFile() || stats.size > MAX_FILE_BYTES) return undefined;
     return fs.readFileSync(file, "utf8").replace(/^\ufeff/, "")
@@ -40,7 +33,7 @@ export function readCode(file: string): string | undefined {
 
 /** The paths that a specifier may stand for, the likeliest first. */
 export function candidates(specifier: string, importer: string): string[] {
-  const path = builtin<Path>("node:path");
+  const path = builtin("path");
   if (!path) return [];
   const folder = path.dirname(path.resolve(importer));
   const target = /^\.\.?\//.test(specifier)

@@ -9,11 +9,12 @@ import {
   type ChunkResult,
   FORMAT,
   read,
+  type Stop,
   STOP_CHECK_MS,
+  stopOf,
   type TraceParent,
 } from "./protocol.ts";
-import { type QueueJob, siblingJob } from "./shapes.ts";
-import { StopWatcher } from "./stop_watcher.ts";
+import type { QueueJob } from "./shapes.ts";
 
 /** What a {@linkcode ChunkRunner} is made of. */
 export interface RunnerSettings {
@@ -88,6 +89,7 @@ export class ChunkRunner {
     const watcher = this.#watcherOf(data);
     await watcher.refresh(job);
     const hasAttempts = (job.attemptsMade ?? 0) + 1 < (job.opts?.attempts ?? 0);
+    const stopBatch = async () => await isTakenOver(job) || watcher.stop(job);
     const tasks: AnyTask[] = [];
     const again = new Map<number, Error>();
     let limited: Error | undefined;
@@ -111,15 +113,17 @@ export class ChunkRunner {
         again.set(task.index, limited = error);
       } else if (error && hasAttempts && !FINAL.test(error.name)) {
         again.set(task.index, error);
-      } else if (!continueOnError && !runner.scope.error) {
-        runner.scope.cancel("another task failed", { cause: task.error });
-        watcher.stop(job);
+      } else if (!continueOnError && !runner.cancellation.error) {
+        runner.cancellation.cancel("another task failed", {
+          cause: task.error,
+        });
+        stopBatch();
       }
     });
     const all: unknown[] = JSON.parse(data.args);
     const indexes = data.again ?? all.map((_, at) => start + at);
     const args = indexes.map((index) => all[index - start]);
-    const unfollow = runner.scope.follow([watcher.signal, cancel]);
+    const unfollow = runner.cancellation.follow([watcher.signal, cancel]);
     const timer = setInterval(() => watcher.refresh(job), STOP_CHECK_MS);
     try {
       await runner.run(args, args.length, indexes);
@@ -132,7 +136,7 @@ export class ChunkRunner {
     }
     const { text, failed } = encodeOutcomes(tasks, data, codec);
     if (!continueOnError && failed.some((index) => !again.has(index))) {
-      await watcher.stop(job);
+      await stopBatch();
     }
     if (again.size === 0) return { outcomes: text };
     if (!watcher.signal.aborted) {
@@ -157,13 +161,85 @@ export class ChunkRunner {
   }
 }
 
+/** A worker's view of whether one batch has stopped. Its chunks share it. */
+class StopWatcher {
+  readonly #controller = new AbortController();
+  readonly #data: Pick<ChunkData, "manifestId" | "run">;
+  #checkedAt = -Infinity;
+  #check: Promise<void> | undefined;
+  #announced: Promise<void> | undefined;
+
+  constructor({ manifestId, run }: ChunkData) {
+    this.#data = { manifestId, run };
+  }
+
+  /** Aborted once the batch has stopped. */
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  /** Looks for a stop, unless that was done a moment ago. */
+  async refresh(job: QueueJob): Promise<void> {
+    const now = performance.now();
+    if (
+      now - this.#checkedAt >= STOP_CHECK_MS / 2 && !this.#check &&
+      !this.signal.aborted
+    ) {
+      this.#checkedAt = now;
+      this.#check = siblingJob(job, this.#data.manifestId).then(
+        (manifest) => void (stopOf(manifest?.progress) && this.#abort()),
+        () => {}, // BullMQ reports a lost connection, and the next check tries again.
+      ).finally(() => this.#check = undefined);
+    }
+    await this.#check;
+  }
+
+  /** Stops the batch after a failure, here and on the other workers. */
+  stop(job: QueueJob): Promise<void> | undefined {
+    if (!this.signal.aborted) {
+      this.#abort();
+      this.#announced = siblingJob(job, this.#data.manifestId)
+        .then(async (manifest) => {
+          const isOwn = (manifest?.data as ChunkData)?.run === this.#data.run;
+          if (!isOwn || stopOf(manifest?.progress)) return;
+          await manifest?.updateProgress({ stop: "failed" } satisfies Stop);
+        })
+        .catch(() => {}); // The producer stops them when it reads the failure.
+    }
+    return this.#announced;
+  }
+
+  #abort(): void {
+    this.#controller.abort(
+      new DOMException("Cancelled as the batch was stopped", "AbortError"),
+    );
+  }
+}
+
 /**
  * Tells whether this worker has lost the job, and another has taken it or a
- * later batch has its id: `updateData` checks no lock. A job that was quick
+ * later batch has its id: BullMQ's updates check no lock. A job that was quick
  * still has its lock, and saves the read.
  */
 async function isTakenOver(job: QueueJob): Promise<boolean> {
   if (Date.now() - (job.processedOn ?? 0) < STOP_CHECK_MS) return false;
   const stored = await siblingJob(job, job.id!).catch(() => {});
   return !!stored && stored.processedOn !== job.processedOn;
+}
+
+/**
+ * Reads another job of the same queue. A processor is not given the queue, so
+ * this uses the job's own. A sandboxed job has none, and gives undefined.
+ */
+async function siblingJob(
+  job: QueueJob,
+  id: string,
+): Promise<QueueJob | undefined> {
+  const { constructor: Job, queue } = job as unknown as {
+    constructor: {
+      fromId?(queue: unknown, id: string): Promise<QueueJob | undefined>;
+    };
+    queue: unknown;
+  };
+  return await Job.fromId?.(queue, id);
 }

@@ -67,14 +67,16 @@ export class Collector {
    * the failure that caused the stop is known, and is the earliest.
    */
   finish(signal: AbortSignal | undefined): Tasks<unknown, unknown, unknown> {
-    const scope = new Cancellation();
-    if (signal?.aborted) scope.abort(signal.reason);
+    const cancellation = new Cancellation();
+    if (signal?.aborted) cancellation.abort(signal.reason);
     else if (this.hasFailure) {
-      scope.cancel("another task failed", { cause: this.#ledger.earliest });
-    } else scope.cancel("the batch was stopped");
+      cancellation.cancel("another task failed", {
+        cause: this.#ledger.earliest,
+      });
+    } else cancellation.cancel("the batch was stopped");
     for (let index = 0; index < this.#hasOutcome.length; index++) {
       if (!this.#hasOutcome[index]) {
-        this.#record(waTask(undefined, scope.error, index));
+        this.#record(waTask(undefined, cancellation.error, index));
       }
     }
     return createTasks(this.#ledger);

@@ -190,29 +190,34 @@ queueTest(
   },
 );
 
+/** Has a worker take a job and lose its lock. Gives a function that ends its task. */
+async function freeze(fleet) {
+  const [taken, thaw] = range(2).map(() => Promise.withResolvers());
+  const run = processor(() => (taken.resolve(), thaw.promise));
+  let ended;
+  const worker = fleet.workRaw((job) => ended = run(job), {
+    lockDuration: 200,
+    skipLockRenewal: true,
+    skipStalledCheck: true,
+  });
+  await taken.promise;
+  await worker.pause(true);
+  return (outcome) => (thaw.resolve(outcome), ended);
+}
+
 for (const [what, late] of [["value", "stale"], ["failure", err("stale")]]) {
   queueTest(
     `the ${what} of a worker that lost its lock reaches no later batch with that id`,
     async (fleet) => {
-      const [taken, thaw] = range(2).map(() => Promise.withResolvers());
-      const run = processor(() => (taken.resolve(), thaw.promise));
-      let ended;
-      const frozen = fleet.workRaw((job) => ended = run(job), {
-        lockDuration: 200,
-        skipLockRenewal: true,
-        skipStalledCheck: true,
-      });
       const first = batchOnQueue(fleet.queue, [1], { id: "a" });
-      await taken.promise;
-      await frozen.pause(true);
+      const thaw = await freeze(fleet);
       const healthy = fleet.work(() => "fresh");
       assert.deepEqual((await first).okResults(), ["fresh"]);
       await healthy.close();
 
       const second = batchOnQueue(fleet.queue, [1], { id: "a" });
       await until(async () => await fleet.queue.getWaitingCount() === 1);
-      thaw.resolve(late);
-      await ended;
+      await thaw(late);
       fleet.work(() => "fresher");
       assert.deepEqual((await second).okResults(), ["fresher"]);
     },
@@ -220,26 +225,22 @@ for (const [what, late] of [["value", "stale"], ["failure", err("stale")]]) {
 }
 
 queueTest(
-  "a worker that lost its lock leaves the outcomes of the one that took over",
+  "a worker that lost its lock neither stops its batch nor replaces an outcome",
   async (fleet) => {
-    const [taken, thaw] = range(2).map(() => Promise.withResolvers());
-    const run = processor(() => (taken.resolve(), thaw.promise));
-    let ended;
-    const frozen = fleet.workRaw((job) => ended = run(job), {
-      lockDuration: 200,
-      skipLockRenewal: true,
-      skipStalledCheck: true,
-    });
     const queue = fleet.openQueue();
-    const lost = assert.rejects(batchOnQueue(queue, [1], { id: "a" }));
-    await taken.promise;
-    await Promise.all([frozen.pause(true), queue.close(), lost]);
-    fleet.work(() => "fresh");
-    await until(async () => await fleet.queue.getCompletedCount() === 1);
-    thaw.resolve(err("stale"));
-    await ended;
-    const tasks = await batchOnQueue(fleet.queue, [1], { id: "a" });
-    assert.deepEqual(tasks.okResults(), ["fresh"]);
+    const lost = assert.rejects(batchOnQueue(queue, [1, 2], { id: "a" }));
+    const thaw = await freeze(fleet);
+    await Promise.all([queue.close(), lost]);
+    const healthy = fleet.work(() => "fresh");
+    await until(async () => await fleet.queue.getCompletedCount() === 2);
+    await healthy.close();
+    // The second job must run again, which a stop would keep it from.
+    const jobs = await fleet.queue.getCompleted();
+    await jobs.find(({ id }) => id.endsWith("-1")).remove();
+    await thaw(err("stale"));
+    fleet.work(() => "fresher");
+    const tasks = await batchOnQueue(fleet.queue, [1, 2], { id: "a" });
+    assert.deepEqual(tasks.okResults(), ["fresh", "fresher"]);
   },
 );
 

@@ -41,20 +41,3 @@ export interface BatchQueue {
   /** Removes a job, unless a worker has locked it. */
   remove(id: string): Promise<number>;
 }
-
-/**
- * Reads another job of the same queue. A processor is not given the queue, so
- * this uses the job's own. A sandboxed job has none, and gives undefined.
- */
-export async function siblingJob(
-  job: QueueJob,
-  id: string,
-): Promise<QueueJob | undefined> {
-  const { constructor: Job, queue } = job as unknown as {
-    constructor: {
-      fromId?(queue: unknown, id: string): Promise<QueueJob | undefined>;
-    };
-    queue: unknown;
-  };
-  return await Job.fromId?.(queue, id);
-}

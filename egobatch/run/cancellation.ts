@@ -2,12 +2,12 @@ import { onAbort } from "../../_internal/on_abort.ts";
 import { toError } from "../../rese/mod.ts";
 import { type Link, List } from "./list.ts";
 
-/** Whatever must hear of a stop: a task's controller, a wait, another scope. */
+/** Whatever must hear of a stop: a task's controller, a wait, another Cancellation. */
 export interface Abortable {
   abort(reason: unknown): void;
 }
 
-/** What can stop a scope. */
+/** What can stop the work. */
 export type Parent = Cancellation | AbortSignal | undefined;
 
 const MAX_CAUSES = 8;

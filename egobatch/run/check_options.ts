@@ -36,7 +36,9 @@ export const GROUP_RULES: Record<string, Rule> = {
   readAhead: LIMIT,
 };
 
-const BATCH_RULES = { ...GROUP_RULES, name: TEXT };
+const BATCH_RULES = /* @__PURE__ */ Object.assign({}, GROUP_RULES, {
+  name: TEXT,
+});
 
 /** Our names for other libraries' options. */
 export const SYNONYMS: Record<string, string> = {

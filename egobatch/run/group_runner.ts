@@ -12,12 +12,10 @@ import { Slot } from "./slot.ts";
 import type { GoOptions, Rate } from "../group_options.ts";
 
 interface Settings {
-  limit: number | undefined;
-  rate: Rate | undefined;
-  signal: AbortSignal | undefined;
-  timeoutMs: number | undefined;
-  continueOnError: boolean;
-  parent: GroupRunner | undefined;
+  limit?: number | undefined;
+  rate?: Rate | undefined;
+  signal?: AbortSignal | undefined;
+  timeoutMs?: number | undefined;
 }
 
 /** A task that has been given to the group. */
@@ -30,12 +28,9 @@ interface Submission {
   input: { arg: unknown } | undefined;
 }
 
-const runners = new WeakMap<object, GroupRunner>();
-
 /** Lets batches and other groups find a group's runner. */
-export function share(group: object, runner: GroupRunner): void {
-  runners.set(group, runner);
-}
+export const runners: WeakMap<object, GroupRunner> =
+  /* @__PURE__ */ new WeakMap();
 
 /** Reads the `group` option. */
 export function runnerOf(
@@ -50,7 +45,7 @@ export function runnerOf(
 
 /** The engine of a `Group`: it starts each task when the pool has a slot for it. */
 export class GroupRunner implements Owner {
-  readonly scope: Cancellation;
+  readonly cancellation: Cancellation;
   readonly continueOnError: boolean;
   readonly timeoutMs: number | undefined;
   readonly pool: Pool;
@@ -64,12 +59,17 @@ export class GroupRunner implements Owner {
   #unfollow: (() => void) | undefined;
   readonly #waiters: (() => void)[] = [];
 
-  constructor({ limit = Infinity, rate, signal, parent, ...rest }: Settings) {
-    this.continueOnError = rest.continueOnError;
-    this.timeoutMs = rest.timeoutMs;
+  constructor(
+    settings: Settings,
+    continueOnError: boolean,
+    parent?: GroupRunner,
+  ) {
+    const { limit = Infinity, rate, signal } = settings;
+    this.continueOnError = continueOnError;
+    this.timeoutMs = settings.timeoutMs;
     this.pool = new Pool(limit, rate, parent?.pool);
-    this.scope = this.pool.scope;
-    this.stops = [signal, ...parent?.stops ?? [], this.scope]
+    this.cancellation = this.pool.cancellation;
+    this.stops = [signal, ...parent?.stops ?? [], this.cancellation]
       .filter((stop) => stop !== undefined);
   }
 
@@ -78,7 +78,9 @@ export class GroupRunner implements Owner {
     const isNested = slot.declineLoan();
     const owner = this.#admit(options?.signal);
     const started = this.#start(owner, slot, fn);
-    return isNested && !owner.scope.error ? Promise.resolve(true) : started;
+    return isNested && !owner.cancellation.error
+      ? Promise.resolve(true)
+      : started;
   }
 
   tryGo(fn: SignalWork): boolean {
@@ -97,22 +99,23 @@ export class GroupRunner implements Owner {
     fn: Work,
     arg: unknown,
     index: number,
-    deliver: (task: AnyTask) => void,
     options?: GoOptions,
-  ): void {
+  ): Promise<AnyTask> {
     const slot = new Slot(this.pool, Slot.ofCaller(), options?.priority);
     const base = this.#admit(options?.signal);
-    const owner: Owner = {
-      scope: base.scope,
-      continueOnError: base.continueOnError,
-      timeoutMs: base.timeoutMs,
-      report: (task) => {
-        base.report(task);
-        deliver(task);
-      },
-      release: () => base.release(),
-    };
-    tryStart({ owner, slot, work: fn, index, input: { arg } });
+    return new Promise((resolve) => {
+      const owner: Owner = {
+        cancellation: base.cancellation,
+        continueOnError: base.continueOnError,
+        timeoutMs: base.timeoutMs,
+        report: (task) => {
+          base.report(task);
+          resolve(task);
+        },
+        release: () => base.release(),
+      };
+      tryStart({ owner, slot, work: fn, index, input: { arg } });
+    });
   }
 
   /** Waits until no task is left, and gives the failure to report. */
@@ -136,7 +139,7 @@ export class GroupRunner implements Owner {
   /** Counts a task, and gives its owner. The group listens only while it has one. */
   #admit(signal?: AbortSignal): Owner {
     if (this.#pending++ === 0 && this.stops.length > 1) {
-      this.#unfollow = this.scope.follow(this.stops.slice(0, -1));
+      this.#unfollow = this.cancellation.follow(this.stops.slice(0, -1));
     }
     return signal ? this.#ownerWith(signal) : this;
   }
@@ -151,22 +154,22 @@ export class GroupRunner implements Owner {
   /** The owner of one task that the signal can cancel without stopping the group. */
   #ownerWith(signal: AbortSignal): Owner {
     const { continueOnError, timeoutMs } = this;
-    const scope = new Cancellation();
-    const unfollow = scope.follow([this.scope, signal]);
+    const cancellation = new Cancellation();
+    const unfollow = cancellation.follow([this.cancellation, signal]);
     return {
-      scope,
+      cancellation,
       continueOnError,
       timeoutMs,
       report: (task) => {
         if (task.ok) return;
         const { error } = task;
-        if (signal.aborted && scope.isCauseOf(error)) {
+        if (signal.aborted && cancellation.isCauseOf(error)) {
           this.#cancelled ??= { error };
           return;
         }
         this.report(task);
         if (!continueOnError) {
-          this.scope.cancel("another task failed", { cause: error });
+          this.cancellation.cancel("another task failed", { cause: error });
         }
       },
       release: () => {
@@ -185,10 +188,10 @@ let startDepth = 0;
 /** Starts the task or queues it, and tells whether it has started. */
 function tryStart(submission: Submission): boolean | Promise<boolean> {
   const { owner, slot, work, index, input } = submission;
-  const starts = !owner.scope.error;
+  const starts = !owner.cancellation.error;
   if (starts && !slot.take()) {
     // `then` keeps the submitter's async context for the task.
-    return slot.wait(owner.scope, submission).then(tryStart);
+    return slot.wait(owner.cancellation, submission).then(tryStart);
   }
   if (startDepth >= MAX_START_DEPTH) {
     return Promise.resolve(submission).then(tryStart);

@@ -22,7 +22,7 @@ export type SignalWork = (signal: AbortSignal) => unknown;
 
 /** What runs jobs: a batch, or a group. */
 export interface Owner {
-  readonly scope: Cancellation;
+  readonly cancellation: Cancellation;
   readonly continueOnError: boolean;
   readonly timeoutMs: number | undefined;
   /** If it is set, each job is a span of this name. */
@@ -50,12 +50,12 @@ export class Job {
   readonly #index: number;
   readonly #slot: Slot | undefined;
   #controller: AbortController | undefined;
-  #inScope: Link<unknown> | undefined;
+  #link: Link<unknown> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #timeout: Error | undefined;
   #span: OpenSpan | undefined;
   #ended = false;
-  /** True once the job has ended in time to escape its scope's stop. */
+  /** True once the job has ended in time to escape the stop of its batch or group. */
   #detached = false;
 
   constructor(owner: Owner, arg: unknown, index: number, slot?: Slot) {
@@ -76,10 +76,10 @@ export class Job {
 
   #signal(): AbortSignal {
     if (!this.#controller) {
-      const { scope } = this.#owner;
+      const { cancellation } = this.#owner;
       const controller = this.#controller = new AbortController();
       if (this.#timeout) controller.abort(this.#timeout);
-      else if (!this.#detached) this.#inScope = scope.adopt(controller);
+      else if (!this.#detached) this.#link = cancellation.adopt(controller);
       this.#slot?.mark(controller.signal);
     }
     return this.#controller.signal;
@@ -87,11 +87,11 @@ export class Job {
 
   /**
    * Calls the function with its argument and context, or with the signal alone
-   * as `Group.go` does. If the scope has stopped, the task fails instead.
+   * as `Group.go` does. If the work has stopped, the task fails instead.
    */
   start(work: Work | SignalWork, takesSignal = false): void {
-    const { scope, name, timeoutMs = Infinity } = this.#owner;
-    if (scope.error) return this.#throw(scope.error);
+    const { cancellation, name, timeoutMs = Infinity } = this.#owner;
+    if (cancellation.error) return this.#throw(cancellation.error);
     if (timeoutMs !== Infinity) {
       this.#timer = setTimeout(() => this.#expire(timeoutMs), timeoutMs);
     }
@@ -180,11 +180,11 @@ export class Job {
 
   #kindOf(thrown: unknown): FailureKind {
     if (this.#timeout) return "timeout";
-    return this.#owner.scope.isCauseOf(thrown) ? "cancelled" : "threw";
+    return this.#owner.cancellation.isCauseOf(thrown) ? "cancelled" : "threw";
   }
 
   #end(task: AnyTask): void {
-    const { scope, continueOnError } = this.#owner;
+    const { cancellation, continueOnError } = this.#owner;
     this.#ended = true;
     if (this.#timer !== undefined) clearTimeout(this.#timer);
     this.#span?.end(task);
@@ -193,12 +193,12 @@ export class Job {
     this.#owner.report(task);
     if (task.ok) return;
     if (continueOnError) this.#detach();
-    else scope.cancel("another task failed", { cause: task.error });
+    else cancellation.cancel("another task failed", { cause: task.error });
   }
 
   #detach(): void {
-    this.#detached = !this.#owner.scope.error;
-    if (this.#detached) this.#inScope?.leave();
+    this.#detached = !this.#owner.cancellation.error;
+    if (this.#detached) this.#link?.leave();
   }
 
   #release(): void {

@@ -42,7 +42,7 @@ export interface Entry<C> extends Waiter {
 /** The slots of one group. */
 export class Pool {
   /** Stops the group. That empties the queue, so a waiter need not join it. */
-  readonly scope: Cancellation = new Cancellation();
+  readonly cancellation: Cancellation = new Cancellation();
   /** The pool of the group's own `group`, from which each task needs a slot too. */
   readonly parent: Pool | undefined;
   /** The least of its own limit and its ancestors'. */
@@ -69,7 +69,7 @@ export class Pool {
     this.limit = Math.min(limit, parent?.limit ?? Infinity);
     this.#free = limit;
     this.#rate = rate && new RateWindow(rate);
-    this.scope.adopt({ abort: () => this.#stop() });
+    this.cancellation.adopt({ abort: () => this.#stop() });
   }
 
   get paused(): boolean {

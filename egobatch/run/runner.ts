@@ -29,7 +29,7 @@ const SOURCE_GRACE_MS = 50;
  * end together cost it one wake-up, and a task costs no promise but its `then`.
  */
 export class Runner implements Owner {
-  readonly scope: Cancellation = new Cancellation();
+  readonly cancellation: Cancellation = new Cancellation();
   readonly continueOnError: boolean;
   readonly timeoutMs: Owner["timeoutMs"];
   readonly mapError: Owner["mapError"];
@@ -91,13 +91,13 @@ export class Runner implements Owner {
   /** Stops, as nobody wants the outcomes any more. */
   abandon(): void {
     this.#abandoned = this.#stopIsReported = true;
-    this.scope.cancel("the stream was closed");
+    this.cancellation.cancel("the stream was closed");
     this.#resume();
   }
 
   report(task: AnyTask): void {
     this.#reported++;
-    if (!task.ok && (this.scope.error || !this.continueOnError)) {
+    if (!task.ok && (this.cancellation.error || !this.continueOnError)) {
       this.#stopIsReported = true;
     }
     this.#deliver(task);
@@ -120,16 +120,19 @@ export class Runner implements Owner {
    * `indexes` numbers the tasks, where they are a part of a larger batch.
    */
   async run(source: Source, total?: number, indexes?: number[]): Promise<void> {
-    const { scope } = this;
+    const { cancellation } = this;
     let isCutShort = false;
-    const unfollow = scope.follow([this.#signal, ...this.#group?.stops ?? []]);
+    const unfollow = cancellation.follow([
+      this.#signal,
+      ...this.#group?.stops ?? [],
+    ]);
     this.#meter = this.#onProgress &&
       new ProgressMeter(this.#onProgress, total);
     try {
       // One race for the whole run: one for each read costs 15% of a small task.
       isCutShort = await new Promise<boolean>((resolve, reject) => {
         this.#giveUp = () => this.#stopAsking(source) && resolve(true);
-        scope.adopt({
+        cancellation.adopt({
           abort: () => {
             if (this.#asked) this.#startGrace();
             this.#resume();
@@ -138,7 +141,7 @@ export class Runner implements Owner {
         this.#dispatch(source, total, indexes).then(resolve, reject);
       });
     } catch (cause) {
-      scope.cancel("the source failed", { cause });
+      cancellation.cancel("the source failed", { cause });
       throw cause;
     } finally {
       while (this.#running > 0) await this.#sleep();
@@ -188,17 +191,17 @@ export class Runner implements Owner {
       } catch (error) {
         this.#asked = undefined;
         // The source may follow the same signal.
-        if (isOver || this.scope.isCauseOf(error)) return true;
+        if (isOver || this.cancellation.isCauseOf(error)) return true;
         throw error;
       }
       if (step.done) break;
 
       if (this.#rate && this.#rate.waitMs() > 0) await this.#pace(this.#rate);
       let slot: Slot | undefined;
-      if (this.#group && !this.scope.error) {
+      if (this.#group && !this.cancellation.error) {
         slot = new Slot(this.#group.pool, Slot.ofCaller(this.#signal));
-        while (!this.scope.error && !slot.take()) {
-          await slot.wait(this.scope, undefined);
+        while (!this.cancellation.error && !slot.take()) {
+          await slot.wait(this.cancellation, undefined);
         }
       }
       this.#running++;
@@ -217,7 +220,7 @@ export class Runner implements Owner {
 
   #isOver(total: number | undefined): boolean {
     return total === undefined
-      ? this.scope.error !== undefined
+      ? this.cancellation.error !== undefined
       : this.#abandoned;
   }
 
@@ -235,7 +238,7 @@ export class Runner implements Owner {
   }
 
   async #pace(rate: RateWindow): Promise<void> {
-    while (!this.scope.error && rate.waitMs() > 0) {
+    while (!this.cancellation.error && rate.waitMs() > 0) {
       const timer = setTimeout(() => this.#resume(), rate.waitMs());
       await this.#sleep();
       clearTimeout(timer);

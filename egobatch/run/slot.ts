@@ -8,7 +8,7 @@ import type { Abortable, Cancellation } from "./cancellation.ts";
 let current: Storage<Slot> | undefined;
 
 /** Finds a task's slot from its signal, where async context is missing. */
-const slotOfSignal = new WeakMap<AbortSignal, Slot>();
+const slotOfSignal = /* @__PURE__ */ new WeakMap<AbortSignal, Slot>();
 
 let created = 0;
 
@@ -42,7 +42,7 @@ export class Slot implements Claim, Abortable {
   #isUsed = false;
   #resolve: ((value: unknown) => void) | undefined;
   #value: unknown;
-  #inScope: Link<unknown> | undefined;
+  #link: Link<unknown> | undefined;
   /** Its place in its lane. */
   #entry: Entry<Claim> | undefined;
 
@@ -109,13 +109,13 @@ export class Slot implements Claim, Abortable {
    * for it. Tasks with the same lenders need the same room, so they form a lane
    * and only its first moves between the queues.
    */
-  wait<T>(scope: Cancellation, value: T): Promise<T> {
+  wait<T>(cancellation: Cancellation, value: T): Promise<T> {
     const woken = new Promise<T>((resolve) =>
       this.#resolve = resolve as (value: unknown) => void
     );
     this.#value = value;
-    if (this.#outer || scope !== this.#pool.scope) {
-      this.#inScope = scope.adopt(this);
+    if (this.#outer || cancellation !== this.#pool.cancellation) {
+      this.#link = cancellation.adopt(this);
     }
     if (!this.#outer || this.#joinLane()) this.#pool.enqueue(this);
     return woken;
@@ -204,14 +204,11 @@ export class Slot implements Claim, Abortable {
 
   /** Ends the wait. The next task of the lane takes this one's place in `pool`. */
   #wake(pool: Pool): void {
-    this.#inScope?.leave();
+    this.#link?.leave();
     this.#resolve!(this.#value);
     const entry = this.#entry;
-    this.#inScope =
-      this.#resolve =
-      this.#value =
-      this.#entry =
-        undefined;
+    this.#link = this.#entry = undefined;
+    this.#resolve = this.#value = undefined;
     if (!entry) return;
     const key = this.#lenders();
     const lane = this.#pool.lanes.get(key)!;
