@@ -6,14 +6,15 @@ import type { ReadRecord } from "./record.ts";
 import { RecordKeys } from "./record_keys.ts";
 
 /** The keys that a logger writes before the fields, which may have the same. */
-const LEADING = /^(level|severity|time|timestamp|source|msg|message)$/;
-const REPEATED =
-  /"(level|severity|time|timestamp|source|msg|message)":.*?"\1":/s;
+const LEADING = /"(?:level|severity|time|timestamp|source|msg|message)":/g;
 
 export function fromJson(text: string, utc: boolean): ReadRecord | undefined {
   let object = parseObject(text);
   if (object === undefined) return undefined;
-  if (REPEATED.test(text)) object = parseObject(renameRepeated(text))!;
+  const leading: string[] = text.match(LEADING) ?? [];
+  if (leading.some((key, index) => leading.indexOf(key) < index)) {
+    object = parseObject(renameRepeated(text))!;
+  }
   // A field may be named as another dialect's level, but the real one comes first.
   for (const key in object) {
     for (const dialect of DIALECTS.get(key) ?? []) {
@@ -35,7 +36,7 @@ function renameRepeated(text: string): string {
   scan(text, {
     visit(path, { keyStart }) {
       const key = `${path[0]}`;
-      if (path.length !== 1 || !LEADING.test(key)) return;
+      if (path.length !== 1 || !`"${key}":`.match(LEADING)) return;
       const earlier = builtIn.get(key);
       const takesOver = earlier === undefined ||
         (isMessageLast && key.startsWith("m"));
