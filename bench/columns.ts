@@ -235,7 +235,7 @@ for (const engine of ENGINES) {
       () => send(update, n++, 1),
     ],
   } as const;
-  const operations = isSqlite ? 2000 : 100;
+  const operations = isSqlite ? 2000 : 200;
   const repeat = (write: () => unknown) => async () => {
     for (let i = 0; i < operations; i++) await write();
   };
