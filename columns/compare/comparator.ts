@@ -24,7 +24,7 @@ export type Purpose = "equality" | "order";
 
 /**
  * How to compare cells that are stored in some form, so that the answer is the
- * one for the values that they are read as. What a form leaves out is plain SQL.
+ * one for the values that they are read as. What it leaves out is plain SQL.
  */
 export interface Comparator {
   /** Turns a cell into what sorts and compares as its value does. */

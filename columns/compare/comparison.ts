@@ -44,27 +44,27 @@ export class Comparison extends ConditionNode {
   override write(out: Writer): void {
     const { subject, test, operands, negated } = this;
     const { purpose, yes, no } = TESTS[test];
-    const form = comparatorOf(subject, purpose, out);
+    const comparator = comparatorOf(subject, purpose, out);
     // Most tests are of this shape, and it is quicker to write it with no parts.
     const isSimple = operands.length === 1 && test !== "IN";
-    if (form === undefined && isSimple && operands[0] instanceof Param) {
+    if (comparator === undefined && isSimple && operands[0] instanceof Param) {
       subject.write(out);
       out.text += negated ? no : yes;
       operands[0].write(out);
-    } else this.#inForm(form ?? {}, purpose, out).write(out);
+    } else this.#withComparator(comparator ?? {}, purpose, out).write(out);
   }
 
-  #inForm(form: Comparator, purpose: Purpose, out: Writer): Node {
+  #withComparator(comparator: Comparator, purpose: Purpose, out: Writer): Node {
     const { subject, test, operands, negated } = this;
-    const key = form.key?.(subject) ?? subject;
+    const key = comparator.key?.(subject) ?? subject;
     const other = (node: Node) =>
       isSubject(node)
         ? keyOf(node, purpose, out)
-        : form.operand?.(node) ?? node;
+        : comparator.operand?.(node) ?? node;
     const plain = (test: Test, nodes: readonly Node[], negated = false) =>
       plainSql(key, test, nodes, negated);
     const special = (operator: Operator, node: Node) =>
-      isValue(node) ? form.test?.(operator, node.value) : undefined;
+      isValue(node) ? comparator.test?.(operator, node.value) : undefined;
     const one = (operator: Operator, node: Node) =>
       special(operator, node) ?? plain(operator, [other(node)]);
 
@@ -72,20 +72,20 @@ export class Comparison extends ConditionNode {
     let whole: Node | undefined;
     if (test === "IN SELECT") {
       const cell = text`surekit_item`;
-      const item = form.operand?.(cell) ?? cell;
+      const item = comparator.operand?.(cell) ?? cell;
       if (item === cell) return plain(test, operands, negated);
       const items =
         text`WITH surekit_list(surekit_item) AS (${first}) SELECT ${item} FROM surekit_list`;
       return plain(test, [items], negated);
     } else if (test === "BETWEEN") {
-      if (!form.test && !form.among) {
+      if (!comparator.test && !comparator.among) {
         return plain(test, operands.map(other), negated);
       }
       whole = text`(${one(">=", first)} AND ${one("<=", second)})`;
     } else if (test !== "IN") whole = special(test, first);
-    else if (form.among && operands.every(isValue)) {
-      whole = form.among(operands.map(({ value }) => value));
-    } else if (form.among || form.test) {
+    else if (comparator.among && operands.every(isValue)) {
+      whole = comparator.among(operands.map(({ value }) => value));
+    } else if (comparator.among || comparator.test) {
       whole = anyOf(operands.map((node) => one("=", node)));
     }
     if (whole === undefined) return plain(test, operands.map(other), negated);

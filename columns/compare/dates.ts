@@ -15,11 +15,11 @@ import {
   type Subject,
   text,
 } from "./comparator.ts";
-import { numberForm } from "./numbers.ts";
-import { sqliteDateForm, sqliteNumber } from "./sqlite_dates.ts";
+import { numberComparator } from "./numbers.ts";
+import { sqliteDateComparator, sqliteNumber } from "./sqlite_dates.ts";
 
-/** The form of dates, in each of the ways that they are stored. */
-export function dateForm(
+/** The comparator of dates, in each of the ways that they are stored. */
+export function dateComparator(
   subject: Subject,
   { dialect, mayConvert }: Writer,
   facts: ColumnFacts | undefined,
@@ -28,9 +28,9 @@ export function dateForm(
   const mismatch = facts && cellMismatch(type, facts.cells);
   if (mismatch) throw incomparable(subject, mismatch);
   if (type.date === "unix" || type.date === "unix_ms") {
-    return unixForm(subject, dialect, facts);
+    return unixComparator(subject, dialect, facts);
   }
-  if (dialect === "sqlite") return sqliteDateForm(subject);
+  if (dialect === "sqlite") return sqliteDateComparator(subject);
   if (facts?.family === "text") {
     const foreign = facts.cells.find((cell) =>
       toParameter(type.write(type.read(cell)), dialect) !== cell
@@ -68,12 +68,12 @@ export function dateForm(
   };
 }
 
-function unixForm(
+function unixComparator(
   subject: Subject,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
 ): Comparator {
-  const asNumber = numberForm(subject, "equality", dialect, facts)?.key;
+  const asNumber = numberComparator(subject, "equality", dialect, facts)?.key;
   const key = asNumber ?? (dialect === "sqlite" ? sqliteNumber : undefined);
   // PostgreSQL does not compare an integer column with a fraction.
   const isWhole = dialect === "postgres" &&

@@ -5,8 +5,8 @@ import { list, type Node, Param, type Writer } from "../syntax/fragment.ts";
 import { spellings } from "../values/json.ts";
 import { type Comparator, type Subject, text } from "./comparator.ts";
 
-/** The form of JSON, for tests of equality. */
-export function jsonForm(
+/** The comparator of JSON, for tests of equality. */
+export function jsonComparator(
   subject: Subject,
   dialect: Dialect,
   facts: ColumnFacts | undefined,

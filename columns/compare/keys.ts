@@ -2,7 +2,7 @@
 import type { ColumnFacts } from "../values/column_facts.ts";
 import { typeMismatch } from "../schema/mismatch.ts";
 import type { Node, Writer } from "../syntax/fragment.ts";
-import { dateForm } from "./dates.ts";
+import { dateComparator } from "./dates.ts";
 import {
   type Comparator,
   incomparable,
@@ -10,12 +10,16 @@ import {
   type Subject,
   text,
 } from "./comparator.ts";
-import { jsonForm } from "./json.ts";
-import { booleanForm, hasLongFractions, numberForm } from "./numbers.ts";
-import { stringForm } from "./strings.ts";
+import { jsonComparator } from "./json.ts";
+import {
+  booleanComparator,
+  hasLongFractions,
+  numberComparator,
+} from "./numbers.ts";
+import { stringComparator } from "./strings.ts";
 
 /**
- * The form of an expression's values, or undefined if plain SQL compares them
+ * The comparator of an expression's values, or undefined if plain SQL compares them
  * rightly. It throws if the column is known not to fit its field.
  */
 export function comparatorOf(
@@ -28,7 +32,7 @@ export function comparatorOf(
   const facts = origin && out.target?.factsOf(origin);
   const mismatch = facts && typeMismatch(type, facts, dialect);
   if (mismatch) throw incomparable(subject, mismatch);
-  if (type.array) return arrayForm(subject, facts);
+  if (type.array) return arrayComparator(subject, facts);
   // These are read as bytes or text, but compared as a number and as JSON.
   const isOpaque = dialect === "mysql" &&
     /^(?:bit|json)/.test(facts?.type ?? "");
@@ -37,22 +41,22 @@ export function comparatorOf(
   }
   switch (type.kind) {
     case "string":
-      return stringForm(subject, purpose, dialect, facts);
+      return stringComparator(subject, purpose, dialect, facts);
     case "number":
     case "bigint":
-      return numberForm(subject, purpose, dialect, facts);
+      return numberComparator(subject, purpose, dialect, facts);
     case "boolean":
-      return booleanForm(subject, dialect, facts);
+      return booleanComparator(subject, dialect, facts);
     case "date":
-      return dateForm(subject, out, facts);
+      return dateComparator(subject, out, facts);
     case "json":
       return purpose === "order"
         ? undefined
-        : jsonForm(subject, dialect, facts);
+        : jsonComparator(subject, dialect, facts);
   }
 }
 
-function arrayForm(
+function arrayComparator(
   subject: Subject,
   facts?: ColumnFacts,
 ): Comparator | undefined {

@@ -19,8 +19,8 @@ const NUMERIC: Record<Dialect, string> = {
   mysql: "DECIMAL(65, 30)",
 };
 
-/** The form of numbers. As text, 10 would come before 9. */
-export function numberForm(
+/** The comparator of numbers. As text, 10 would come before 9. */
+export function numberComparator(
   subject: Subject,
   purpose: Purpose,
   dialect: Dialect,
@@ -117,8 +117,8 @@ export function exactAmount(amount: Node, { dialect, target }: Writer): Node {
   return isText ? toNumber(amount, dialect) : amount;
 }
 
-/** The form of booleans. Any number but 0 is read as true. */
-export function booleanForm(
+/** The comparator of booleans. Any number but 0 is read as true. */
+export function booleanComparator(
   subject: Subject,
   dialect: Dialect,
   facts: ColumnFacts | undefined,
@@ -129,7 +129,7 @@ export function booleanForm(
   if (family === "other") return undefined;
   const mismatch = cellMismatch(subject.type, cells);
   if (mismatch) throw incomparable(subject, mismatch);
-  const asNumber = numberForm(subject, "equality", dialect, facts)?.key;
+  const asNumber = numberComparator(subject, "equality", dialect, facts)?.key;
   const isPlain = (cell: unknown) => Number(cell) === 0 || Number(cell) === 1;
   // The cells include the least and the greatest, so there is no other number.
   if (!asNumber && indexed && cells.length > 0 && cells.every(isPlain)) {

@@ -36,7 +36,7 @@ export function sqliteNumber(cell: Node): Node {
 }
 
 /** Compares dates that are stored as text. */
-export function sqliteDateForm(subject: Subject): Comparator {
+export function sqliteDateComparator(subject: Subject): Comparator {
   const key = toIso(subject);
   // A LocalTime is compared as the UTC time that looks the same.
   const param = (date: unknown) => new Param(new Date(date as Date));

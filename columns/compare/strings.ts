@@ -28,8 +28,8 @@ const AS_UTF8: Comparator = {
 const WITHOUT_EQUALITY =
   /^(?:json|jsonpath|xml|point|line|lseg|box|path|polygon|circle)(?:\[\])?$/;
 
-/** The form of strings. */
-export function stringForm(
+/** The comparator of strings. */
+export function stringComparator(
   subject: Subject,
   purpose: Purpose,
   dialect: Dialect,
@@ -107,7 +107,7 @@ function isDecimal(value: unknown): boolean {
 }
 
 // MariaDB's `=` and `<` compare a number with text exactly, but its IN and
-// BETWEEN round both to doubles. So these forms turn BETWEEN into two tests.
+// BETWEEN round both to doubles. So these turn BETWEEN into two tests.
 
 function eachEqual(subject: Node, values: unknown[]): Node {
   return anyOf(values.map((value) => text`${subject} = ${new Param(value)}`));

@@ -30,7 +30,7 @@ export interface Connection {
   inTransaction?(orImplicit?: boolean): boolean | Promise<boolean>;
   /** Asks the server to stop the running statement, and waits until it has been asked. */
   cancel?: (() => Promise<void>) | undefined;
-  /** The next loan may be of another connection, so no transaction can span the two. */
+  /** The next loan may be of another connection, so `query` refuses BEGIN and ROLLBACK. */
   readonly isPooled?: boolean | undefined;
   /** Ends the loan. A `broken` connection may be stuck in a transaction. */
   release(broken: boolean): void;

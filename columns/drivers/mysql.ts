@@ -113,6 +113,7 @@ const SETTINGS = {
 /** The time zone that a statement runs in: an offset, or the session's own. */
 export type Zone = `${"+" | "-"}${string}` | "session";
 
+/** The zone of a statement that names none. */
 export const UTC = "+00:00";
 
 /** After the user's own change of the zone, the old one would be put back. */

@@ -64,16 +64,16 @@ export async function borrow<T>(
   work: (loan: Loan) => Promise<Result<T, unknown>>,
 ): Promise<Result<T, unknown>> {
   const source = current(driver);
-  const scope = source instanceof OpenTransaction ? source : undefined;
-  if (scope?.open === false) {
+  const tx = source instanceof OpenTransaction ? source : undefined;
+  if (tx?.open === false) {
     return err(new Error("Cannot run SQL as its transaction has ended"));
   }
-  const signals = [...scope?.signals ?? [], ...signal ? [signal] : []];
+  const signals = [...tx?.signals ?? [], ...signal ? [signal] : []];
   // PostgreSQL dooms a transaction at its first failure. The others would
   // carry on, even after a deadlock has undone the earlier statements.
   const fail = (thrown: unknown) => {
     const error = toError(thrown);
-    if (scope) scope.failure ??= error;
+    if (tx) tx.failure ??= error;
     return err(error);
   };
   let loan: Loan | undefined;
@@ -82,10 +82,10 @@ export async function borrow<T>(
       throwIfAborted(signals);
       loan = new Loan(source, await source.connect(), signals);
       throwIfAborted(signals);
-      if (scope?.failure) {
+      if (tx?.failure) {
         throw new Error(
-          `Cannot run SQL as its transaction has failed: ${scope.failure.message}`,
-          { cause: scope.failure },
+          `Cannot run SQL as its transaction has failed: ${tx.failure.message}`,
+          { cause: tx.failure },
         );
       }
       return await work(loan);

@@ -9,13 +9,13 @@ export class OpenTransaction implements Driver {
   readonly dialect: Dialect;
   readonly connect: Driver["connect"];
   readonly parent: Driver;
-  /** The scope that the caller was in, which may be another database's. */
+  /** The transaction that the caller was in, which may be another database's. */
   readonly outer: OpenTransaction | undefined;
   readonly depth: number;
-  /** They apply to every call in the scope. */
+  /** They apply to every call in the transaction. */
   readonly signals: Signals;
   open = true;
-  /** The first failure. After it, the scope can only roll back. */
+  /** The first failure. After it, the transaction can only roll back. */
   failure: Error | undefined;
   /** The server has committed it early, so a rollback undoes nothing. */
   isCommitted = false;
@@ -27,7 +27,7 @@ export class OpenTransaction implements Driver {
       cancel: connection.cancel?.bind(connection),
     });
     this.parent = parent;
-    // Ended scopes are dropped, or a job that reschedules itself would keep all.
+    // Ended transactions are dropped, or a job that reschedules itself would keep all.
     let outer = ambient()?.getStore();
     while (outer?.open === false) outer = outer.outer;
     this.outer = outer;
@@ -40,7 +40,7 @@ export class OpenTransaction implements Driver {
       this.parent instanceof OpenTransaction && this.parent.isInside(driver);
   }
 
-  /** Runs work so that the repos which it calls find this scope. */
+  /** Runs work so that the repos which it calls find this transaction. */
   enter<T>(work: () => T): T {
     return storage ? storage.run(this, work) : work();
   }
@@ -59,13 +59,13 @@ function ambient(): Storage<OpenTransaction> | undefined {
  * rollback, or wait for ever for the connection that its own caller holds.
  */
 export function current(driver: Driver): Driver {
-  for (let scope = storage?.getStore(); scope; scope = scope.outer) {
-    if (scope.open && scope.isInside(driver)) return scope;
+  for (let tx = storage?.getStore(); tx; tx = tx.outer) {
+    if (tx.open && tx.isInside(driver)) return tx;
   }
   return driver;
 }
 
-/** The driver that a scope, however deep, was opened on. */
+/** The driver that a transaction, however deep, was opened on. */
 export function rootOf(driver: Driver): Driver {
   return driver instanceof OpenTransaction ? rootOf(driver.parent) : driver;
 }

@@ -38,6 +38,7 @@ export async function zoneFor(
   const inUtc = table.columns.filter(isUtcDate).map(live);
   const hasLocal = table.columns.some(({ type }) => type.date === "local");
   const stamped = wall.filter(({ isStamped }) => isStamped);
+  // Where the server stamps columns, they decide. Otherwise the model's tags do.
   const isUtc = stamped.length > 0 && !callsClock
     ? stamped.every((it) => inUtc.includes(it))
     : !hasLocal && wall.some((it) => inUtc.includes(it));

@@ -25,7 +25,7 @@ export function withConnection<T>(
 ): Promise<Result<T>> {
   return borrow(driver, signal, async (loan) => {
     const run = async () => ok(await work(loan));
-    // In a scope, a failure already rolls everything back.
+    // In a transaction, a failure already rolls everything back.
     if (effect === "read" || loan.source instanceof OpenTransaction) {
       return await run();
     }
@@ -42,36 +42,36 @@ export function withConnection<T>(
 export function transact(
   driver: Driver,
   signal: AbortSignal | undefined,
-  work: (scope: Driver) => unknown,
+  work: (tx: Driver) => unknown,
 ): Promise<Result<unknown, unknown>> {
   let opened: OpenTransaction | undefined;
   const answer = borrow(driver, signal, (loan) => {
-    const scope = opened = new OpenTransaction(
+    const tx = opened = new OpenTransaction(
       loan.source,
       loan.connection,
       loan.signals,
     );
     const start = async () => {
       try {
-        const value = await scope.enter(() => work(scope));
+        const value = await tx.enter(() => work(tx));
         return isResult(value) ? value : ok(value);
       } catch (thrown) {
         return err(toError(thrown));
       } finally {
         // Until then even aborted work stays inside, where its calls fail.
-        scope.open = false;
+        tx.open = false;
       }
     };
-    return bracket(loan, scope.depth, "transaction", async () => {
+    return bracket(loan, tx.depth, "transaction", async () => {
       const working = start();
       await settlesFirst(working, loan.signals);
       // Calls that nobody awaited finish first.
-      (await scope.connect()).release(false);
+      (await tx.connect()).release(false);
       // A throw would also fail the transaction around this one.
       const aborted = loan.signals.find((signal) => signal.aborted);
       if (aborted) return err(toError(aborted.reason));
       const result = await working;
-      return result.ok && scope.failure ? err(scope.failure) : result;
+      return result.ok && tx.failure ? err(tx.failure) : result;
     });
   });
   return answer.then((result) =>
