@@ -44,10 +44,13 @@ export async function zoneFor(
     : !hasLocal && wall.some((it) => inUtc.includes(it));
   // A TIMESTAMP can be converted only where the model names it.
   const hasTimestamp = known.columns.some(isTimestamp);
+  const hasSubquery = /.\bSELECT\b/is.test(statement.text);
   const mayHideOne = isRaw
     ? hasTimestamp || !(isWrite || hasLocal) || reachesFurther(statement, table)
-    : hasTimestamp && statement.hasBareDate;
+    : statement.hasBareDate && (hasTimestamp || hasSubquery);
   if (isUtc || mayHideOne || known.columns.length === 0) return UTC;
+  // This NOW() may be for another model's UTC column.
+  if (callsClock && hasSubquery && !hasLocal) return UTC;
   if (!table.columns.some((it) => isTimestamp(live(it)))) return "session";
   return wall.length > 0 || hasLocal ? await currentOffset(db) : UTC;
 }

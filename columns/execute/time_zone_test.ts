@@ -2,7 +2,14 @@
 import assert from "node:assert/strict";
 import { unwrap } from "../../rese/mod.ts";
 import { repo, select, sql } from "../mod.ts";
-import { dbTest, exec, gives, tableOf } from "../testdata/databases.ts";
+import {
+  account,
+  dbTest,
+  exec,
+  gives,
+  tableOf,
+} from "../testdata/databases.ts";
+import { SampleColumns as sample } from "../testdata/tables.ts";
 
 const MYSQL = { only: ["mysql"], single: true };
 const STAMPED = "DATETIME(3) DEFAULT NOW(3) ON UPDATE NOW(3)";
@@ -94,6 +101,27 @@ dbTest(
     const { at } = unwrap(await rows.create({ id: 1 }));
     assert(Math.abs(at - Date.now()) < 600_000);
     await gives(rows.delete(t.at.lt(sql`NOW() - INTERVAL 1 HOUR`)), 0);
+  },
+  MYSQL,
+);
+
+dbTest(
+  "a subquery on another table's dates stays in UTC",
+  async ({ accounts, samples }) => {
+    const now = new Date();
+    unwrap(await accounts.create(account("alice")));
+    unwrap(await samples.create({ at: now, instant: now }));
+    const before = new Date(now - 3_600_000);
+    for (
+      const [where, count] of [
+        [sample.at.lt(sql`NOW() - INTERVAL 1 HOUR`), 0],
+        [sql`instant = ${now}`, 1],
+        [sample.instant.between(before, now), 1],
+      ]
+    ) {
+      const exists = sql`EXISTS (SELECT 1 FROM ${sample} WHERE ${where})`;
+      await gives(accounts.update(exists, { balance: 1 }), count);
+    }
   },
   MYSQL,
 );
