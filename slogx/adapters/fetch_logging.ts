@@ -78,7 +78,8 @@ export interface HonoContext {
 /**
  * Makes a Hono middleware that runs each request in its own trace, and writes
  * one record when the response is ready, or when its stream ends. Add it before the routes. `skip` and
- * `fields` get the web `Request`.
+ * `fields` get the web `Request`. A Hono app inside an Express server, or behind
+ * `app.mount`, gets a new Request, and so writes a record of its own.
  *
  * @example
  * ```ts

@@ -60,6 +60,11 @@ interface Outgoing extends Emitter {
  * written when the response has been sent, or when the client leaves. Add it
  * before other middleware.
  *
+ * If a socket timeout or `request.destroy()` closes the connection, the request
+ * is logged as aborted; `response.destroy(error)` logs it as failed. A pool that
+ * runs before this middleware may call it in another request's trace, so it
+ * drops the fields of any trace that began after it was made.
+ *
  * @example
  * ```ts
  * import express from "express";
