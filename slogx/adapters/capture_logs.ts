@@ -70,9 +70,7 @@ export interface CapturedLogs extends Disposable {
  * ```
  */
 export function captureLogs(options: CaptureOptions = {}): CapturedLogs {
-  // `beforeEach(captureLogs)` passes its runner's object, so the rest is not checked.
-  const { spans } = Object(options);
-  checkOptions("capture logs", { spans }, { spans: SWITCH });
+  checkOptions("capture logs", options, { spans: SWITCH });
   const records: CapturedRecord[] = [];
   const keys = new Keys();
   const plain = new Logger({
@@ -86,7 +84,7 @@ export function captureLogs(options: CaptureOptions = {}): CapturedLogs {
       if (last?.level === LEVELS.fatal) console.error(describeRecord(last));
     },
   });
-  const core = listen(bindingOf(plain).core, { spans }, []);
+  const core = listen(bindingOf(plain).core, options, []);
   const log = loggerOf(new Binding(core));
   const putBack = takeOverLog(log);
 

@@ -3,7 +3,7 @@ import type { Context, RequestNotes } from "../base/context_store.ts";
 import type { Fields } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
 import { type Core, isEnabled, write } from "../logger/core.ts";
-import { listeners, roundMs } from "../spans/span.ts";
+import { exportSpan, isExporting, roundMs } from "../spans/span.ts";
 import { defined } from "../values/fields.ts";
 import { mergeFields } from "../values/merge_fields.ts";
 
@@ -81,26 +81,24 @@ export function exportServerSpan(
   context: Context,
 ): void {
   const { head: { method, target, source }, notes, status } = request;
-  for (const listener of listeners()) {
-    if (!listener.isExporting) continue;
-    const own = { method, path: pathOf(target), status, ...totalsOf(notes) };
-    listener.export({
-      name: method,
-      logger: "",
-      kind: "server",
-      context,
-      fields: withAdded(own, notes),
-      startMs: request.startMs,
-      durationMs: request.durationMs,
-      time: request.time,
-      failed: request.ending === "failed",
-      error: notes.error ?? notes.fields?.error,
-      scheme: source?.socket?.encrypted || /^https:/i.test(target)
-        ? "https"
-        : "http",
-      route: source && routeOf(source),
-    });
-  }
+  if (!isExporting()) return;
+  const own = { method, path: pathOf(target), status, ...totalsOf(notes) };
+  exportSpan({
+    name: method,
+    logger: "",
+    kind: "server",
+    context,
+    fields: withAdded(own, notes),
+    startMs: request.startMs,
+    durationMs: request.durationMs,
+    time: request.time,
+    failed: request.ending === "failed",
+    error: notes.error ?? notes.fields?.error,
+    scheme: source?.socket?.encrypted || /^https:/i.test(target)
+      ? "https"
+      : "http",
+    route: source && routeOf(source),
+  });
 }
 
 /** The record's own fields keep their place and, where they have one, their value. */

@@ -89,6 +89,13 @@ export function outsideContext<T>(fn: () => T): T {
   );
 }
 
+/** Runs `write` with no spans, or a handler that uses a Repo would never finish. */
+export function whileLogging(write: () => void): void {
+  const context = copyContext(currentContext());
+  context.isLogging = true;
+  enterContext(context, write);
+}
+
 /** A browser cannot follow `await`, so there a context ends at the first one. */
 function syncStorage(): ContextStorage {
   let current: Context | undefined;

@@ -1,9 +1,8 @@
-import { isError } from "../../_internal/guards.ts";
+import { whileLogging } from "../base/context_store.ts";
 import { deliver } from "../base/failure_reports.ts";
-import type { Fields, LogRecord } from "../base/handler.ts";
-import { freezeFields } from "../handlers/freeze_fields.ts";
+import type { LogRecord } from "../base/handler.ts";
 import type { Core } from "../logger/core.ts";
-import { merge } from "../values/fields.ts";
+import { freezeRecord, type FrozenRecord } from "./frozen_record.ts";
 import type { HoldLimits } from "./options.ts";
 
 /** What the lists of one logger share. */
@@ -20,16 +19,10 @@ export interface Store {
 const MAX_BYTES_IN_ALL = 16 * 1024 * 1024;
 const MAX_BYTES_OF_UNIT = MAX_BYTES_IN_ALL / 4;
 
-interface Held {
-  readonly core: Core;
-  readonly record: LogRecord;
-  readonly bytes: number;
-}
-
 /** The latest records of one logger in one unit of work. */
 export class HeldRecords {
   readonly store: Store;
-  #held: (Held | undefined)[] = [];
+  #held: (FrozenRecord | undefined)[] = [];
   /** The index of the oldest record. Those before it were dropped. */
   #first = 0;
   #bytes = 0;
@@ -45,7 +38,7 @@ export class HeldRecords {
   /** Keeps a record with the values that it has now. */
   add(core: Core, given: LogRecord): void {
     const { store } = this;
-    const held = freeze(core, given);
+    const held = freezeRecord(core, given);
     if (held.bytes > MAX_BYTES_OF_UNIT) return this.#count(given);
     if (this.#bytes === 0) store.lists.add(this);
     this.#held.push(held);
@@ -123,53 +116,5 @@ export class HeldRecords {
 }
 
 function send({ target, report }: Core, record: LogRecord): void {
-  deliver(target, record, report);
-}
-
-// Rough sizes in V8: of a record without values, of a value, and of an Error.
-const RECORD_BYTES = 256;
-const VALUE_BYTES = 32;
-const ERROR_BYTES = 2048;
-
-function freeze(core: Core, given: LogRecord): Held {
-  const { time, level, message, source, trace, app } = given;
-  let fields = given.fields && merge(given.fields);
-  // The top level of the context's fields never changes.
-  let { context } = given;
-  const own = flatSizeOf(fields) ?? sizeOf(fields = freezeFields(fields!), 0);
-  const shared = flatSizeOf(context) ??
-    sizeOf(context = freezeFields(context!), 0);
-  return {
-    core,
-    record: { time, level, message, fields, context, source, trace, app },
-    bytes: RECORD_BYTES + message.length + own + shared,
-  };
-}
-
-/** Estimates the memory of fields; undefined if they hold an object. */
-function flatSizeOf(fields: Fields | undefined): number | undefined {
-  let bytes = 0;
-  for (const name in fields) {
-    const value = fields[name];
-    if (typeof value === "object" && value !== null) return undefined;
-    bytes += VALUE_BYTES + (typeof value === "string" ? value.length : 0);
-  }
-  return bytes;
-}
-
-/** Estimates the memory of what `freezeFields` gives. */
-function sizeOf(value: unknown, depth: number): number {
-  if (typeof value === "string") return value.length;
-  if (typeof value !== "object" || value === null) return 0;
-  if (depth > 0 && ArrayBuffer.isView(value)) return value.byteLength;
-  if (depth > 0 && isError(value)) return ERROR_BYTES;
-  let bytes = 0;
-  if (Array.isArray(value)) {
-    for (const item of value) bytes += VALUE_BYTES + sizeOf(item, depth + 1);
-  } else {
-    for (const name in value) {
-      bytes += VALUE_BYTES + sizeOf((value as Fields)[name], depth + 1);
-    }
-  }
-  return bytes;
+  whileLogging(() => deliver(target, record, report));
 }

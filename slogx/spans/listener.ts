@@ -3,7 +3,7 @@ import { hooks, type SpanStart } from "../../_internal/hooks.ts";
 import {
   type Context,
   currentContext,
-  enterContext,
+  whileLogging,
 } from "../base/context_store.ts";
 import { deliver } from "../base/failure_reports.ts";
 import type { Handler, LogRecord } from "../base/handler.ts";
@@ -69,7 +69,8 @@ class Listener implements SpanListener {
   readonly isExporting: boolean;
   /** The level of a span's record; undefined if spans are only exported. */
   readonly #level: number | undefined;
-  readonly #exporters: readonly Handler[];
+  /** Each exporter, and the handler that merges and redacts for it. */
+  readonly #exporters: Map<Handler, Handler>;
   readonly #coresByName = new Map<string, Core>();
 
   constructor(
@@ -83,8 +84,10 @@ class Listener implements SpanListener {
     this.holder = limits && new RecordHolder(core, limits);
     this.core = { ...core, listener: this, holder: this.holder };
     this.#level = options.spans ? LEVELS.info : limits && LEVELS.debug;
-    this.#exporters = exporters.map((handler) =>
-      scoped(handler, redaction && new Keys(redaction))
+    this.#exporters = new Map(
+      exporters.map((
+        handler,
+      ) => [handler, scoped(handler, redaction && new Keys(redaction))]),
     );
     this.isExporting = exporters.length > 0;
   }
@@ -109,7 +112,7 @@ class Listener implements SpanListener {
     }
   }
 
-  export(span: EndedSpan): void {
+  export(span: EndedSpan, done: Set<object>): void {
     const { kind, logger, durationMs, failed, error, context } = span;
     if (context.isLogging) return;
     const fields = { ...span.fields, error };
@@ -127,7 +130,9 @@ class Listener implements SpanListener {
         route: span.route,
       },
     };
-    for (const handler of this.#exporters) {
+    for (const [exporter, handler] of this.#exporters) {
+      if (done.has(exporter)) continue;
+      done.add(exporter);
       deliver(handler, record, this.core.report);
     }
   }
@@ -164,11 +169,6 @@ class Listener implements SpanListener {
     }
     return core;
   }
-}
-
-/** A handler that writes through a Repo must not cause a span for each span. */
-function whileLogging(write: () => void): void {
-  enterContext({ ...currentContext(), isLogging: true }, write);
 }
 
 let epochOffset = 0;

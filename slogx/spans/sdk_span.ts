@@ -35,12 +35,13 @@ interface TracerProvider {
 const STATUS_ERROR = 2;
 
 /**
- * Starts a child of `parent`'s span, or else of the active one. It gives
+ * Starts a child of `parent`'s span, which may be the active one. It gives
  * undefined if no SDK is registered.
  */
 export function startSdkSpan(
   name: string,
   parent: Context | undefined,
+  isActive: boolean,
 ): { span: SdkSpan; ids: Context } | undefined {
   const otel = registeredOtel();
   // Without a context manager, no span can be made the active one.
@@ -49,10 +50,14 @@ export function startSdkSpan(
     const span = (otel.trace as TracerProvider).getTracer("surekit").startSpan(
       name,
       {},
-      parent?.trace ? contextWith(standInSpan(parent)) : otel.context.active(),
+      parent?.trace && !isActive
+        ? contextWith(standInSpan(parent))
+        : otel.context.active(),
     );
     const ids = readSpan(span);
-    return ids && { span, ids };
+    // A tracer that is turned off gives back the parent's ids.
+    const isNew = ids && ids.trace!.spanId !== parent?.trace?.spanId;
+    return isNew ? { span, ids } : undefined;
   } catch {
     return undefined; // A broken tracer must not break the work.
   }

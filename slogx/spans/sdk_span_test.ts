@@ -110,6 +110,19 @@ Deno.test("an SDK's span continues withTrace, whose text id the records keep", a
   );
 });
 
+Deno.test("under a tracer that is turned off, a named span has ids of its own", async () => {
+  await using t = withSdk();
+  api.trace.disable();
+  api.trace.setGlobalTracerProvider(new api.ProxyTracerProvider());
+  const root = withTrace(() => (withSpan("a", () => {}), currentTrace()));
+  const [{ span_id, parent_span_id }] = t.records();
+  assert.deepEqual([span_id === root.spanId, parent_span_id], [
+    false,
+    root.spanId,
+  ]);
+  assert.deepEqual(t.exported, ["a"]);
+});
+
 Deno.test("an id given to withTrace overrides the active span, until another starts", async () => {
   const [traceId, parent] = ["c".repeat(32), "d".repeat(16)];
   const traceparent = `00-${traceId}-${parent}-01`;

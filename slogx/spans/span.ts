@@ -45,7 +45,8 @@ export interface SpanListener {
   readonly keys: Keys;
   /** Writes the span's record, or holds it in `unit`. */
   log(span: EndedSpan, unit: Context["unit"]): void;
-  export(span: EndedSpan): void;
+  /** Gives the span to its exporters that are not in `done`, and adds them. */
+  export(span: EndedSpan, done: Set<object>): void;
 }
 
 // The list is replaced, not changed, so a listener may close while it is read.
@@ -62,6 +63,19 @@ export function listeners(): readonly SpanListener[] {
 /** Replaces the list that {@linkcode listeners} gives. */
 export function setListeners(all: readonly SpanListener[]): void {
   shared.all = all;
+}
+
+/** Tells whether any logger exports spans. */
+export function isExporting(): boolean {
+  return shared.all.some((listener) => listener.isExporting);
+}
+
+/** Gives a span to each exporter once, even if several loggers have that one. */
+export function exportSpan(span: EndedSpan): void {
+  const done = new Set<object>();
+  for (const listener of shared.all) {
+    if (listener.isExporting) listener.export(span, done);
+  }
 }
 
 /** A span of the trace in `outer`, or the first one of a new trace. */
@@ -85,7 +99,7 @@ export class Span implements OpenSpan {
     const active = activeSpanContext(outer);
     const parent = active ?? outer;
     const sdk = start.kind === "internal"
-      ? startSdkSpan(start.name, active ? undefined : outer)
+      ? startSdkSpan(start.name, parent, active !== undefined)
       : undefined;
     const sdkIds = sdk?.ids.trace;
     const trace = newSpanIds(
@@ -140,10 +154,8 @@ export class Span implements OpenSpan {
       // Of a healthy task, only this record is of use to the work around it.
       const isOwn = listener.holder && unit?.hasFailed(listener.holder);
       listener.log(span, isOwn ? unit : this.#outerUnit);
-      if (listener.isExporting && !this.#isReportedByOtel()) {
-        listener.export(span);
-      }
     }
+    if (isExporting() && !this.#isReportedByOtel()) exportSpan(span);
   }
 
   #isReportedByOtel(): boolean {

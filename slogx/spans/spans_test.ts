@@ -237,11 +237,12 @@ Deno.test("a handler that exports spans gets them redacted, and no new log recor
   assert.deepEqual(lines(), []);
 });
 
-Deno.test("a Logger on a handler that exports spans hears them too", async () => {
+Deno.test("a Logger on a handler that exports spans hears them too, and a second sends no copy", async () => {
   const { spans, handler } = exporter();
   const log = new Logger(handler, { app: "shop" });
+  const second = new Logger(log.handler);
   withSpan("a", { id: 1 }, () => {});
-  await log.close();
+  await Promise.all([log.close(), second.close()]);
   withSpan("b", () => {});
   assert.deepEqual(
     spans.map(({ message, app, fields }) => [message, app, fields.id]),

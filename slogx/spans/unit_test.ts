@@ -131,6 +131,45 @@ Deno.test("a held record is what the same call writes at once", async () => {
   });
 });
 
+Deno.test("a held record hides what a written one hides, by repeat and by type", async () => {
+  class Pin {
+    digits = "hunter2";
+  }
+  const token = "tok_0123456789";
+  const last = { error: Object.assign(new Error("refused"), { token }) };
+  const cycle = { pin: new Pin() };
+  Object.assign(cycle, { cycle });
+  const replace = (_, value) => value instanceof Pin ? "****" : value;
+  for (const [options, fields] of [[{}, {}], [{ replace }, { cycle }]]) {
+    await using t = holding(true, options);
+    const all = { last, sent: token, error: new Error(token), ...fields };
+    failing(() =>
+      withFields({ outer: token }, () => {
+        t.log.info(`sent ${token}`, all);
+        t.log.debug(`sent ${token}`, all);
+      })
+    );
+    const [direct, held] = t.records().map((it) => ({
+      ...it,
+      time: 0,
+      level: 0,
+    }));
+    assert.deepEqual(held, direct);
+    assert.doesNotMatch(t.sink.text(), /hunter2|0123456789/);
+  }
+});
+
+Deno.test("a handler that causes a span for each record comes to an end", async () => {
+  const messages = [];
+  const handle = ({ message }) => {
+    if (messages.push(message) < 100) withSpan("insert", () => {});
+  };
+  const outputs = [{ handler: { handle } }];
+  await using t = holding(true, { sink: undefined, outputs });
+  withSpan("unit", () => (t.log.debug("a"), t.log.error("b")));
+  assert.deepEqual(messages, ["a", "b", "insert", "unit"]);
+});
+
 Deno.test("a held record has a source only from here, and computes no lazy value in vain", async () => {
   await using t = holding(true, { source: true });
   let computed = 0;

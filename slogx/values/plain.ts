@@ -36,8 +36,9 @@ export function toPlain(
   value: unknown,
   keys: Keys,
   occasion: object | undefined,
+  found?: string[],
 ): Plain | undefined {
-  const walk = new Walk(keys, occasion, occasion === undefined);
+  const walk = new Walk(keys, occasion, occasion === undefined, found);
   return withoutRepeats(walk.value(value), walk.found) as Plain | undefined;
 }
 
