@@ -84,12 +84,16 @@ export function hasOriginalWrite(stream: { write: unknown }): boolean {
 /** A stream of Node that takes output. */
 export type Writable = import("node:stream").Writable;
 
+/** Tells whether this is a test run of Vitest; false if it hides that. */
+export function isVitest(): boolean {
+  return "__vitest_worker__" in globalThis;
+}
+
 /**
- * The stream in which Vitest collects a test's console output; undefined
- * elsewhere, or if Vitest hides it. It leaves the standard streams alone.
+ * The stream in which Vitest collects a test's console output; undefined if it
+ * hides that. It leaves the standard streams alone.
  */
 export function vitestStream(name: "stdout" | "stderr"): Writable | undefined {
-  if (!("__vitest_worker__" in globalThis)) return undefined;
   const stream = Reflect.get(console, `_${name}`);
   return stream === currentProcess()?.[name] ? undefined : stream;
 }

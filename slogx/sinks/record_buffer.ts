@@ -110,9 +110,8 @@ export class RecordBuffer {
     if (level >= URGENT || bytes.length > bufferBytes) this.#stopHolding();
     else if (this.#limit > 0) this.#drain(bufferBytes);
     else if (this.#shouldHold()) this.#hold();
-    if (this.#limit === 0) return writer.send(bytes, Date.now(), report);
-    this.#buffer.set(bytes);
-    this.#used = bytes.length;
+    if (this.#limit > 0) this.write(bytes, level);
+    else writer.send(bytes, Date.now(), report);
   }
 
   // Holding makes signals wait for the event loop, and puts records at the mercy

@@ -4,6 +4,7 @@ import { currentProcess } from "../../_internal/runtime.ts";
 import {
   hasOriginalWrite,
   isStreamCreated,
+  isVitest,
   vitestStream,
   type Writable,
 } from "../../_internal/runtime_internals.ts";
@@ -21,6 +22,7 @@ let isWriting = false;
  */
 export function replacementOf(name: StreamName): () => Writable | undefined {
   const process = currentProcess();
+  const inVitest = isVitest();
   // The first read of the stream makes a pipe non-blocking, and a stream that
   // nobody has read cannot have been changed.
   let mayRead = !isPipe(name);
@@ -28,14 +30,14 @@ export function replacementOf(name: StreamName): () => Writable | undefined {
   let original: unknown;
   return () => {
     mayRead ||= isStreamCreated(name, DESCRIPTORS[name]);
-    if (!mayRead) return vitestStream(name);
     // A computed key would take twice as long.
-    const stream = name === "stderr" ? process?.stderr : process?.stdout;
+    const stream = mayRead &&
+      (name === "stderr" ? process?.stderr : process?.stdout);
     if (stream && stream.write !== original) {
       if (!hasOriginalWrite(stream)) return stream;
       original = stream.write;
     }
-    return vitestStream(name);
+    return inVitest ? vitestStream(name) : undefined;
   };
 }
 

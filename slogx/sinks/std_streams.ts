@@ -37,11 +37,10 @@ export function isPipe(name: StreamName): boolean {
  */
 function systemWrite(name: StreamName): (bytes: Uint8Array) => number {
   const isShared = isPipe(name);
-  const deno = currentDeno();
-  if (deno) {
+  const stream = currentDeno()?.[name];
+  if (stream) {
     // If a longer write is refused halfway, Deno does not say how much went out.
-    return (bytes) =>
-      deno[name].writeSync(isShared ? atomicPiece(bytes) : bytes);
+    return (bytes) => stream.writeSync(isShared ? atomicPiece(bytes) : bytes);
   }
   const fs = builtin("fs")!;
   const fd = DESCRIPTORS[name];
