@@ -99,6 +99,8 @@ export class ExpressionNode extends Fragment {
   param(value: unknown, verb: string, type = this.type): Param {
     const written = type.write(value);
     if (written !== undefined) {
+      // A pattern is text, whatever the column is.
+      if (verb === "search") return new Param(written);
       return new ColumnValue(written, this, verb === "write");
     }
     const rule = `the value must be ${type.expected}`;
@@ -209,7 +211,7 @@ export class ExpressionNode extends Fragment {
     return this.#like(" NOT LIKE ", pattern);
   }
   #like(operator: string, pattern: unknown): ConditionNode {
-    const param = new Param(this.param(pattern, "search", TYPES.string).value);
+    const param = this.param(pattern, "search", TYPES.string);
     return new ConditionNode([
       new Deferred(this, searchable),
       operator,

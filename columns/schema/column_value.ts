@@ -35,31 +35,31 @@ export class ColumnValue extends Param {
     const value = isStored && column
       ? toStored(this.value, owner, column, out.dialect)
       : this.value;
-    const [before, after] = target?.isZoned && isTimestamp(column)
-      ? ["CONVERT_TZ(", ", '+00:00', @@session.time_zone)"]
-      : out.mayConvert && this.#cast(column) || BARE;
     out.hasBareDate ||= !owner.origin && value instanceof Date;
-    out.text += before;
+    const cast = out.mayConvert && castOf(this, column);
+    const isShifted = target?.isZoned && isTimestamp(column);
+    if (!cast && !isShifted) return out.bind(value);
+    out.text += cast ? "CAST(CAST(" : "CONVERT_TZ(";
     out.bind(value);
-    out.text += after;
-  }
-
-  /** Has the client send text, which it leaves as it is. */
-  #cast(column: LiveColumn | undefined): [string, string] | undefined {
-    const { kind, array } = this.owner.type;
-    if (
-      this.value instanceof LocalTime && (column?.family ?? "time") === "time"
-    ) {
-      return ["CAST(CAST(", " AS text) AS timestamp)"];
-    }
-    if (kind !== "json" || (column?.family ?? "json") !== "json") return;
-    // Unlike jsonb, json keeps the text, and any of the three columns takes it.
-    const type = this.isStored ? "json" : "jsonb";
-    return ["CAST(CAST(", ` AS text) AS ${type}${array ? "[]" : ""})`];
+    out.text += cast
+      ? ` AS text) AS ${cast})`
+      : ", '+00:00', @@session.time_zone)";
   }
 }
 
-const BARE = ["", ""] as const;
+/** The type to cast a value to from text, if postgres.js would change it otherwise. */
+function castOf(
+  { value, owner, isStored }: ColumnValue,
+  column: LiveColumn | undefined,
+): string | undefined {
+  const { kind, array } = owner.type;
+  if (value instanceof LocalTime && (column?.family ?? "time") === "time") {
+    return "timestamp";
+  }
+  if (kind !== "json" || (column?.family ?? "json") !== "json") return;
+  // Unlike jsonb, json keeps the text, and any of the three columns takes it.
+  return `${isStored ? "json" : "jsonb"}${array ? "[]" : ""}`;
+}
 
 /** Whether a MySQL column gives and takes its instants in the session's zone. */
 export function isTimestamp(column: LiveColumn | undefined): boolean {
