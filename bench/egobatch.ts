@@ -17,6 +17,10 @@ await compare({
   contenders: {
     batch: async () =>
       check((await batch(args, double, { limit: LIMIT })).okResults()),
+    "batch, named, no listener": async () => {
+      const options = { limit: LIMIT, name: "double" };
+      check((await batch(args, double, options)).okResults());
+    },
     "p-map": async () =>
       check(await pMap(args, double, { concurrency: LIMIT })),
   },

@@ -33,8 +33,15 @@ export function batchStream<A, R, const F>(
  * Tasks fail as they do in {@linkcode batch}. After a failure without `continueOnError`,
  * or an abort, it gives the outcomes of the arguments that it has read, closes
  * the source, and ends. The rest of an array, a Set or a Map comes as failed.
- * A stream that is cut short always gives at least one failed task. Its `arg`
- * is undefined only if the source was too slow, or failed, to give another.
+ * In input order, a task that a failure aborted can come before that failure,
+ * which is the `cause` of its signal's reason.
+ *
+ * A stream that is cut short always gives at least one failed task. If none has
+ * failed, it reads one more argument for that. An async source has 50 ms to
+ * give it. If it is slower or throws, the task's `arg` is undefined, and an item
+ * that arrives later gets no outcome. A web or Node stream is then closed at
+ * once. A generator, or a Node server's request, closes only when its pending
+ * read ends, and the loop does not wait for that.
  *
  * If the source throws or the loop is left, the running tasks are aborted and
  * awaited. The source's error is thrown after their outcomes.

@@ -36,7 +36,10 @@ const busy = /* @__PURE__ */ new WeakSet<object>();
  * done and failed, the rate and the time left. Anywhere else it is silent.
  *
  * Log lines scroll by above the bar. To that end it wraps `console.log` and its
- * like for as long as it is on the screen.
+ * like for as long as it is on the screen. slogx's `pretty` format also clears
+ * the bar when colours are on. Other output overwrites the bar, and may leave a
+ * part of it behind. Only one bar is drawn at a time: the others print only
+ * their final line.
  *
  * @example
  * ```ts

@@ -31,7 +31,8 @@ export type TaskOf<A, R, F = Error> = Task<
 
 /**
  * Why `mapError` is called: the task threw or rejected, it ran longer than
- * `timeoutMs`, or the batch stopped and the task was aborted or never started.
+ * `timeoutMs`, or the batch stopped. A task is cancelled if it never started, or
+ * if it rejected after the stop with the abort error or one that this caused.
  */
 export type FailureKind = "threw" | "timeout" | "cancelled";
 
