@@ -1,5 +1,6 @@
 // All that leans on what a runtime does not document. Each function has a
 // fallback, and a test that fails when a runtime drops what it reads.
+import type { Storage } from "./async_context.ts";
 import { currentDeno, currentProcess, isMainThread } from "./runtime.ts";
 
 /** Tells whether exit listeners are running; false if the runtime hides it. */
@@ -18,10 +19,48 @@ export interface CallSite {
 function denoCore(): {
   resources?(): Record<number, string>;
   currentUserCallSite?(): CallSite;
+  getAsyncContext?(): Record<string, unknown> | undefined;
+  setAsyncContext?(context: unknown): void;
   evalContext?(code: string, name: string): [(argument: unknown) => unknown];
 } | undefined {
   const deno = currentDeno();
   return deno && Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
+}
+
+/**
+ * A store under `key` in the object that Deno carries through `await` for all
+ * its AsyncLocalStorages. Theirs take 1 µs to enter, as each entry goes into a
+ * WeakMap; this takes a tenth of that. Undefined on other runtimes, and unless
+ * it and `other`, one of Deno's own, leave each other's values alone.
+ */
+export function denoStorage<T>(
+  key: string,
+  other: Storage<unknown>,
+): Storage<T> | undefined {
+  const { getAsyncContext: get, setAsyncContext: set } = denoCore() ?? {};
+  if (!get || !set) return undefined;
+  const storage: Storage<T> = {
+    getStore: () => get()?.[key] as T | undefined,
+    run(store, fn) {
+      const outer = get();
+      const inner = { ...outer };
+      inner[key] = store;
+      set(inner);
+      try {
+        return fn();
+      } finally {
+        set(outer);
+      }
+    },
+  };
+  const mark = {} as T;
+  try {
+    const isKept = (outer: Storage<unknown>, inner: Storage<unknown>) =>
+      outer.run(mark, () => inner.run(1, () => outer.getStore())) === mark;
+    if (isKept(storage, other) && isKept(other, storage)) return storage;
+  } catch {
+    return undefined;
+  }
 }
 
 /** How many of these Deno has open; undefined if it does not show them. */

@@ -1,11 +1,17 @@
 // Each of these fails when Deno drops what the fallback would hide.
 // `interop/runtime_internals_test.ts` does the same for Node and Bun.
 import assert from "node:assert/strict";
+import { AsyncLocalStorage, AsyncResource } from "node:async_hooks";
+import { readFile } from "node:fs";
+import { connect, createServer } from "node:net";
+import process from "node:process";
+import { setImmediate } from "node:timers";
 import { runInThisContext } from "node:vm";
 import { here } from "../_testing/logs.ts";
 import { runScript } from "../_testing/process.ts";
 import {
   countResources,
+  denoStorage,
   evaluateWithCallSite,
   isDenoTest,
   isInMemory,
@@ -60,4 +66,60 @@ Deno.test("isInMemory() tells a text body from a stream", () => {
     new Request("http://127.0.0.1/", { method: "POST", body });
   assert.equal(isInMemory(post("text")), true);
   assert.equal(isInMemory(post(new ReadableStream())), false);
+});
+
+Deno.test("denoStorage() reaches every callback that AsyncLocalStorage does", async () => {
+  const hostname = "127.0.0.1";
+  const ways = {
+    promise: (done) => Promise.resolve().then(done),
+    microtask: (done) => queueMicrotask(done),
+    timer: (done) => setTimeout(done),
+    immediate: (done) => setImmediate(done),
+    tick: (done) => process.nextTick(done),
+    file: (done) => readFile(import.meta.filename, done),
+    timeout: (done) => AbortSignal.timeout(1).onabort = done,
+    stream: (done) => new ReadableStream({ pull: done }),
+    bound: (done) => later.push(AsyncResource.bind(done)),
+    snapshot: (done) =>
+      later.push(AsyncLocalStorage.snapshot().bind(null, done)),
+    unbound: (done) => later.push(done),
+    async served(done) {
+      const options = { hostname, port: 0, onListen() {} };
+      await using server = Deno.serve(options, () => (done(), new Response()));
+      await (await fetch(`http://${hostname}:${server.addr.port}`)).text();
+    },
+    socket(done) {
+      const server = createServer((socket) => socket.end("a"));
+      server.listen(
+        0,
+        hostname,
+        () => connect(server.address().port, hostname).on("data", done),
+      );
+      return new Promise((resolve) =>
+        server.on("connection", () => server.close(resolve))
+      );
+    },
+  };
+  const later = [];
+  async function reached(storage) {
+    const found = {};
+    for (const [name, way] of Object.entries(ways)) {
+      const { promise, resolve } = Promise.withResolvers();
+      const work = storage.run(
+        name,
+        () => way(() => resolve(storage.getStore())),
+      );
+      later.pop()?.();
+      [found[name]] = await Promise.all([promise, work]);
+    }
+    return found;
+  }
+  const own = await reached(denoStorage("test", new AsyncLocalStorage()));
+  assert.deepEqual(own, await reached(new AsyncLocalStorage()));
+  assert.deepEqual([own.timer, own.unbound], ["timer", undefined]);
+});
+
+Deno.test("denoStorage() is undefined if Deno's own stores would drop its value", () => {
+  const dropping = { getStore() {}, run: (_, fn) => fn() };
+  assert.equal(denoStorage("test", dropping), undefined);
 });

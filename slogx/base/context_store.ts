@@ -2,6 +2,7 @@
 // process share it, so a member of `Context` may be added but never changed.
 import { asyncStorage, type Storage } from "../../_internal/async_context.ts";
 import { hooks } from "../../_internal/hooks.ts";
+import { denoStorage } from "../../_internal/runtime_internals.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
 import type { Fields } from "./handler.ts";
 import { type Span, withActiveSpan } from "./otel_global.ts";
@@ -72,7 +73,7 @@ export function copyContext(outer: Context | undefined): NewContext {
 
 /** Runs `fn` in exactly this context. */
 export function enterContext<T>(context: Context | undefined, fn: () => T): T {
-  shared.storage ??= asyncStorage() ?? syncStorage();
+  shared.storage ??= newStorage();
   return shared.storage.run(context, fn);
 }
 
@@ -94,6 +95,12 @@ export function whileLogging(write: () => void): void {
   const context = copyContext(currentContext());
   context.isLogging = true;
   enterContext(context, write);
+}
+
+function newStorage(): ContextStorage {
+  const standard = asyncStorage<Context | undefined>();
+  if (standard === undefined) return syncStorage();
+  return denoStorage("surekit.slogx", standard) ?? standard;
 }
 
 /** A browser cannot follow `await`, so there a context ends at the first one. */
