@@ -28,7 +28,12 @@ async function prepare(runtime: string): Promise<[string[], string]> {
   const { copyInto, installedProject, pinned, TEST_TOOLS } = await import(
     "../interop/_package.ts"
   );
-  const peers = Object.keys(TEST_TOOLS).map(pinned);
+  // A second version of a package is installed under its alias.
+  const peers = Object.keys(TEST_TOOLS).map((name) =>
+    pinned(name).startsWith(`${name}@`)
+      ? pinned(name)
+      : `${name}@${TEST_TOOLS[name]}`
+  );
   const project = await installedProject(...peers);
   copyInto(project, "bench", "_testing", "columns/testdata");
   const command = runtime === "bun"

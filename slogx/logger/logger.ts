@@ -260,7 +260,10 @@ export class Logger {
     return this.#derive(() => ({ pinned }));
   };
 
-  /** Tells whether a record of this level would be written. */
+  /**
+   * Tells whether a record of this level would be written, or held back by
+   * `debugOnFailure`.
+   */
   readonly enabled: (level: Level) => boolean = (level) => {
     const number = toLevel(level, "check level");
     return number !== SILENT && isEnabled(this.#binding.core, number);
