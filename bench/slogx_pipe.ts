@@ -15,7 +15,8 @@ import { median, report, selected } from "./_harness.ts";
 
 const BLOCK = 4000;
 const RECORDS_IN_TURN = 10;
-const WARM_UP_ROUNDS = 5;
+// Bun takes about 100,000 records to finish compiling.
+const WARM_UP_ROUNDS = 30;
 const ROUNDS = 31;
 
 const slogx = () => import("@surekit/core/slogx");
