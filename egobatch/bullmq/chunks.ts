@@ -10,9 +10,10 @@ export interface Chunk {
 }
 
 /**
- * Splits arguments into chunks of `size`, or fewer where they are large. A
- * stored batch with no `revision` was split by `checkJson`'s estimate, in which
- * a number takes one byte.
+ * Splits arguments into chunks of `size`, or fewer where they are large. It goes
+ * by `checkJson`'s estimate, in which a number takes one byte, as to measure each
+ * argument takes eight times as long. It then splits the large chunks again by
+ * their real size, except for a stored batch with no `revision`.
  *
  * @throws {TypeError} For the first argument that cannot be sent.
  */
@@ -21,19 +22,34 @@ export function split(
   size: number,
   byEstimate = false,
 ): Chunk[] {
-  const chunks: Chunk[] = [];
-  let texts: string[] = [];
-  let bytes = 0;
-  for (let end = 1; end <= args.length; end++) {
-    const estimate = checkArgument(args[end - 1], end - 1);
-    const text = JSON.stringify(args[end - 1]);
-    bytes += byEstimate ? estimate : byteLength(text);
-    const length = texts.push(text);
-    if (length < size && bytes < MAX_BYTES && end < args.length) continue;
-    chunks.push({ start: end - length, length, args: `[${texts.join()}]` });
-    [texts, bytes] = [[], 0];
-  }
-  return chunks;
+  const cut = (
+    start: number,
+    end: number,
+    sizeAt: (index: number) => number,
+  ) => {
+    const chunks: Chunk[] = [];
+    for (let next = start, bytes = 0; next < end;) {
+      bytes += sizeAt(next++);
+      const length = next - start;
+      if (length < size && bytes < MAX_BYTES && next < end) continue;
+      chunks.push({
+        start,
+        length,
+        args: JSON.stringify(args.slice(start, next)),
+      });
+      [start, bytes] = [next, 0];
+    }
+    return chunks;
+  };
+  const realSize = (index: number) =>
+    new TextEncoder().encode(JSON.stringify(args[index])).length;
+  return cut(0, args.length, (index) => checkArgument(args[index], index))
+    .flatMap((chunk) =>
+      // A character takes at most three bytes.
+      byEstimate || 3 * chunk.args.length < MAX_BYTES
+        ? [chunk]
+        : cut(chunk.start, chunk.start + chunk.length, realSize)
+    );
 }
 
 /** Hashes the chunks, about a megabyte at a time. */
@@ -53,10 +69,6 @@ export async function hash(text: string): Promise<string> {
     new Uint8Array(await crypto.subtle.digest("SHA-256", bytes), 0, 16),
     (byte) => byte.toString(16).padStart(2, "0"),
   ).join("");
-}
-
-function byteLength(text: string): number {
-  return (/[^ -~]/.test(text) ? new TextEncoder().encode(text) : text).length;
 }
 
 function checkArgument(arg: unknown, index: number): number {
