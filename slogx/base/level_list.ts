@@ -7,8 +7,9 @@ export interface LevelList {
 }
 
 /** What {@linkcode parseLevelList} reads, for error messages. */
-export const LEVEL_LIST_FORMS =
-  `${LEVEL_FORMS}, or a list such as info,db=debug`;
+export const LEVEL_LIST_FORMS: string = /* @__PURE__ */ LEVEL_FORMS.concat(
+  ", or a list such as info,db=debug",
+);
 
 /** What {@linkcode isLoggerName} accepts, for error messages. */
 export const NAME_FORMS = 'a name such as "db" or "db.pool", with no wildcard';

@@ -6,9 +6,12 @@ type Timers = Pick<typeof globalThis, "setTimeout" | "clearTimeout">;
 
 /** The timers as they were at the import, which a later fake clock does not stop. */
 export const REAL_TIMERS: Timers = { setTimeout, clearTimeout };
-const realSetImmediate =
-  (globalThis as { setImmediate?: (callback: () => void) => unknown })
-    .setImmediate;
+const realSetImmediate = /* @__PURE__ */ Reflect.get(
+  globalThis,
+  "setImmediate",
+) as
+  | ((callback: () => void) => unknown)
+  | undefined;
 
 /** Starts a timer that keeps no process alive, outside the caller's trace. */
 export function backgroundTimer(

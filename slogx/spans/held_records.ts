@@ -16,8 +16,9 @@ export interface Store {
   bytes: number;
 }
 
-const MAX_BYTES_IN_ALL = 16 * 1024 * 1024;
-const MAX_BYTES_OF_UNIT = MAX_BYTES_IN_ALL / 4;
+// 16 and 4 MiB. A bundler would keep a product in every program.
+const MAX_BYTES_IN_ALL = 16_777_216;
+const MAX_BYTES_OF_UNIT = 4_194_304;
 
 /** The latest records of one logger in one unit of work. */
 export class HeldRecords {

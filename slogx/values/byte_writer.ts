@@ -34,7 +34,7 @@ const INITIAL_BYTES = 16 * 1024;
 const LONG_TEXT = 64;
 // Where the engine puts a text's bytes. No other code runs while they are read.
 const scratch = /* @__PURE__ */ new Uint8Array(4096);
-const scratchWords = /* @__PURE__ */ new DataView(scratch.buffer);
+const scratchWords = /* @__PURE__ */ (() => new DataView(scratch.buffer))();
 const HEX = "0123456789abcdef";
 
 /** A growing buffer for one record at a time. */

@@ -1,6 +1,13 @@
 // What every middleware promises, on every stack and runtime.
 import assert from "node:assert/strict";
-import { currentTrace, LOG, traceHeaders } from "@surekit/core/slogx";
+import {
+  createLogger,
+  currentTrace,
+  LOG,
+  traceHeaders,
+  withSpan,
+} from "@surekit/core/slogx";
+import { addRequestFields } from "@surekit/core/slogx/http";
 import { head, until } from "./client.ts";
 
 const [INFO, WARN, ERROR] = [0, 4, 8];
@@ -215,6 +222,34 @@ export const SCENARIOS = {
         .map(({ fields, trace }) => [fields.error.message, trace.traceId]),
       [["thrown", idOf(0)], ["rejected", idOf(1)]],
     );
+  },
+
+  async "with debugOnFailure, only a failed request writes its story"(t) {
+    const outputs = [{ handler: t.logs.log.handler }];
+    const log = t.use(createLogger({ debugOnFailure: true, outputs }));
+    const { connect } = await t.start(async ({ path, read }) => {
+      await read(() => log.debug("chunk"));
+      await withSpan("charge", { orderId: path }, async () => {
+        await null;
+        addRequestFields({ plan: "pro" });
+        if (path === "/bad") throw new Error("declined");
+      });
+      return {};
+    }, { log });
+    for (const [i, path] of ["/good", "/bad"].entries()) {
+      await connect(head(`POST ${path}`, { "content-length": 1 }), "a");
+      await until(() => t.closing().filter((it) => it.fields.path)[i]);
+    }
+    const records = t.logs.records.filter((it) => it.message !== "from Nest");
+    assert.deepEqual(
+      records.map(({ message, fields }) => [message, fields.plan]),
+      [["request completed", "pro"], ["chunk", undefined], [
+        "charge",
+        undefined,
+      ], ["request failed", "pro"]],
+    );
+    const reported = t.logs.records.find(({ level }) => level === ERROR);
+    assert.equal(reported.fields.orderId, "/bad");
   },
 
   async "the client's path and headers stay text"(t) {
