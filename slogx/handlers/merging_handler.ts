@@ -25,17 +25,17 @@ export function scoped(handler: Handler, secrets?: Keys): ScopedHandler {
 
 class MergingHandler implements ScopedHandler {
   readonly #inner: Handler;
-  readonly #scope: BoundFields;
+  readonly #bound: BoundFields;
   readonly #secrets: Keys | undefined;
 
-  constructor(inner: Handler, scope: BoundFields, secrets: Keys | undefined) {
+  constructor(inner: Handler, bound: BoundFields, secrets: Keys | undefined) {
     this.#inner = inner;
-    this.#scope = scope;
+    this.#bound = bound;
     this.#secrets = secrets;
   }
 
   handle(record: LogRecord): void {
-    const all = this.#scope.all(record);
+    const all = this.#bound.all(record);
     if (this.#secrets) {
       return this.#inner.handle(
         redactRecord(record, all, this.#secrets, this.#inner),
@@ -53,13 +53,13 @@ class MergingHandler implements ScopedHandler {
     const copy = this.#secrets
       ? snapshot(fields, this.#secrets).fields
       : copyFields(fields);
-    const scope = this.#scope.withFields(copy);
-    return new MergingHandler(this.#inner, scope, this.#secrets);
+    const bound = this.#bound.withFields(copy);
+    return new MergingHandler(this.#inner, bound, this.#secrets);
   }
 
   withGroup(name: string): Handler {
-    const scope = this.#scope.withGroup(name);
-    return new MergingHandler(this.#inner, scope, this.#secrets);
+    const bound = this.#bound.withGroup(name);
+    return new MergingHandler(this.#inner, bound, this.#secrets);
   }
 
   flush(): void | Promise<void> {

@@ -66,10 +66,11 @@ export function withErrorFields(
   record: LogRecord,
   logger: { readonly bound?: Fields | undefined; readonly grouped: boolean },
 ): LogRecord {
-  if (shared.count === 0 || record.fields === undefined) return record;
-  const found = rememberedIn(record.fields);
-  if (found === undefined) return record;
+  if (shared.count === 0) return record;
   const { fields, context } = record;
+  const found = rememberedIn(fields) ?? rememberedIn(context) ??
+    rememberedIn(logger.bound);
+  if (found === undefined) return record;
   const taken = merge(
     merge(logger.bound, context),
     logger.grouped ? undefined : fields,
@@ -81,12 +82,12 @@ export function withErrorFields(
     : { ...record, fields: merge(fields, found) };
 }
 
-function rememberedIn(fields: Fields): Draft | undefined {
+function rememberedIn(fields: Fields | undefined): Draft | undefined {
   let found: Draft | undefined;
   let seen: Set<Memory> | undefined;
   try {
     for (const name in fields) {
-      let error = read(fields, name);
+      let error = read(fields!, name);
       for (let i = 0; i < MAX_CAUSES; i++) {
         if (typeof error !== "object" || !isError(error)) break;
         const memory = shared.memories.get(error);

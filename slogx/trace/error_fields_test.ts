@@ -47,6 +47,10 @@ Deno.test("an error passes its fields to one that it caused, under any key", () 
   const { log, fields } = memoryLogger();
   log.warn("failed", { n: 1, reason: error });
   assert.deepEqual([fields().orderId, fields().user], [7, "ann"]);
+  log.with({ error }).warn("from a child");
+  assert.equal(fields().orderId, 7);
+  withFields({ error }, () => log.warn("from the context"));
+  assert.equal(fields().orderId, 7);
 });
 
 Deno.test("an error's fields replace none of the record's own", () => {
