@@ -6,7 +6,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { ROOT } from "../_testing/process.ts";
 import { until } from "../slogx/testdata/adapters/client.ts";
-import { command } from "./_commands.ts";
+import { command, npmInstall } from "./_commands.ts";
 import { copyInto, installedProject, pinned } from "./_package.ts";
 import { BUNDLERS, COMPILERS, RUNTIMES } from "./_tools.ts";
 
@@ -146,26 +146,37 @@ const SERVERS = {
   "NestJS": "Node 24",
 };
 
-for (const [heading, runtime] of Object.entries(SERVERS)) {
-  Deno.test(`the page's ${heading} server runs on ${runtime}`, async () => {
-    const port = freePort();
-    const host = '"127.0.0.1"';
-    write(
-      "server.ts",
-      documented(heading)
-        .replace("listen(3000", `listen(${port}, ${host}`)
-        .replace(
-          "port: 3000",
-          `port: ${port}, host: ${host}, hostname: ${host}`,
-        ),
-    );
-    const script = await compile("server.ts");
-    await using server = start([...COMMANDS[runtime], script], port);
-    const [{ source }] = await assertServesOrder(server);
-    const lines = Deno.readTextFileSync(project.join(script)).split("\n");
-    assert.match(lines[source.line - 1], /order found/);
-  });
+/** Runs one of the page's servers from a folder of the project. */
+async function assertRuns(heading: string, runtime: string, folder = ".") {
+  const port = freePort();
+  const host = '"127.0.0.1"';
+  write(
+    `${folder}/server.ts`,
+    documented(heading)
+      .replace("listen(3000", `listen(${port}, ${host}`)
+      .replace("port: 3000", `port: ${port}, host: ${host}, hostname: ${host}`),
+  );
+  const script = await compile(`${folder}/server.ts`);
+  await using server = start([...COMMANDS[runtime], script], port);
+  const [{ source }] = await assertServesOrder(server);
+  const lines = Deno.readTextFileSync(project.join(script)).split("\n");
+  assert.match(lines[source.line - 1], /order found/);
 }
+
+for (const [heading, runtime] of Object.entries(SERVERS)) {
+  Deno.test(`the page's ${heading} server runs on ${runtime}`, () =>
+    assertRuns(heading, runtime));
+}
+
+Deno.test("the page's NestJS server runs on Nest 12", async () => {
+  write("nest12/package.json", '{ "type": "module" }');
+  await npmInstall(project.join("nest12"), [
+    pinned("@nestjs/common12"),
+    "@nestjs/core@12.7.0",
+    "@nestjs/platform-express@12.6.3",
+  ]);
+  await assertRuns("NestJS", "Node 24", "nest12");
+});
 
 Deno.test("the page's Next.js route runs in a production build", async () => {
   write("route.ts", documented("Next.js"));
