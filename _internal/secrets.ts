@@ -33,10 +33,11 @@ function makeTextPatterns(): RegExp[] {
   const mixed = `(?=[^\\s"']{0,64}\\d)(?=[^\\s"']{0,64}[a-z])`;
   const labelled = pattern(
     `(\\bx-[\\w-]{0,32}(?:key|token):[ \\t]{0,8}|authorization:[ \\t]{0,8}${mixed}`,
-    `| (?:-u|--user) [^\\s:]{1,64}:`,
+    `| (?:-u|--user) [a-z][^\\s:]{0,63}:`,
     `|(?:(?:${NAME}|api key(?: provided)?)(?::[ \\t]{0,8}| = )|--[\\w-]{0,32}?${NAME} )${mixed}`,
-    // Not a file's line and column, nor a part of an ARN.
-    `(?=[^\\s"']{8})(?<!:secret:)(?!\\d+:\\d))[^\\s"']+`,
+    `(?=[^\\s"']{8}))`,
+    // Not a port or a line number, nor a part of a path, an image or an ARN.
+    `(?!(?<=:)\\d{1,5}[/:])(?<![/:][\\w.-]{1,64}:)[^\\s"']+`,
   );
   // Not the scheme of `authorization=Basic …`, whose secret is already hidden.
   const pair = pattern(
@@ -87,6 +88,15 @@ export function isCredentialKey(name: string): boolean {
 }
 
 /**
+ * Tells whether a key's value is surely a credential. That of `passwordChangedAt`
+ * or `x-idempotency-key` is hidden too, but may be a time or an order's id.
+ */
+export function isSureCredentialKey(name: string): boolean {
+  const doubtful = /password[-_]?(?!hash|confirm)[a-z]|^x-idempotency/i;
+  return isCredentialKey(name.replace(doubtful, ""));
+}
+
+/**
  * Hides bearer tokens, JWTs, the credentials in URLs, and the values of
  * `password=…`, `"token":"…"` and their like. It adds them to `found`.
  */
@@ -95,9 +105,11 @@ export function hideCredentials(text: string, found?: string[]): string {
   const hide = (match: string, kept: string) => {
     const secret = match.slice(kept.length);
     if (/^bearer/i.test(kept) && isProse(kept, secret)) return match;
-    // A login's user name is often the name of other things too.
-    const part = kept === "://" ? secret.indexOf(":") + 1 : 0;
-    if (found) noteSecret(found, secret.slice(part));
+    // A login's user name is often the name of other things too. A long one with
+    // no password is a token.
+    const start = kept === "://" ? secret.indexOf(":") + 1 : 0;
+    const isUser = kept === "://" && start === 0 && secret.length < 20;
+    if (found && !isUser) noteSecret(found, secret.slice(start));
     return kept + REDACTED;
   };
   textPatterns ??= makeTextPatterns();
@@ -112,20 +124,33 @@ function isProse(scheme: string, word: string): boolean {
 
 /** With these bounds, the search for repeats takes linear time. */
 const MAX_SECRETS = 32;
-const SECRET_WORD = /[^\s;]{5,199}[^\s;:.,)]/g;
+const PART = /[^\s;=]{5,199}[^\s;=:.,)]/g;
 
 /**
  * Adds a value that was hidden to `found`, so that it can be hidden where it is
- * repeated. Ordinary words, as in `{ password: "required" }`, are left out.
+ * repeated, and also its parts that look like tokens, as in `Basic …` or a
+ * cookie. Ordinary words, as in `{ password: "required" }`, are left out.
  */
 export function noteSecret(found: string[], value: unknown): void {
   if (typeof value !== "string" || value.length < 6) return;
-  for (const word of value.slice(0, 4096).match(SECRET_WORD) ?? []) {
-    if (found.length >= MAX_SECRETS) return;
-    const isOdd = /\d/.test(word) || word.length > 8 && !value.includes(" ");
-    const isMissing = word === REDACTED || word === "undefined";
-    if (isOdd && !isMissing && !found.includes(word)) found.push(word);
+  // Most are one part, and each record with a redacted field pays for this.
+  const isOnePart = !/[\s;=[]|[:.,)]$/.test(value);
+  if (value.length <= 200 && (isOnePart || !/\s|\[Redacted/.test(value))) {
+    const isOdd = value.length > 8 ? value !== "undefined" : /\d/.test(value);
+    if (isOdd) note(found, value);
+    if (isOnePart) return;
   }
+  for (const part of value.slice(0, 4096).match(PART) ?? []) {
+    if (part.length >= 20 || /\d/.test(part) && /[a-z]/i.test(part)) {
+      note(found, part);
+    }
+  }
+}
+
+/** The longest come first, as a secret may hold a shorter one. */
+function note(found: string[], secret: string): void {
+  if (found.length >= MAX_SECRETS || found.includes(secret)) return;
+  if (found.push(secret) > 1) found.sort((a, b) => b.length - a.length);
 }
 
 /** Notes the credentials among a request's headers, which a server may echo. */
@@ -134,13 +159,20 @@ export function noteHeaders(found: string[], headers: object = {}): void {
     ? headers as Iterable<[string, unknown]>
     : Object.entries(headers);
   for (const [name, value] of pairs) {
-    if (isCredentialKey(name)) noteSecret(found, value);
+    if (isSureCredentialKey(name)) noteSecret(found, value);
   }
 }
 
 /** Hides each of the secrets that {@linkcode noteSecret} has gathered. */
 export function hideRepeats(text: string, found: readonly string[]): string {
-  for (const secret of found) text = text.replaceAll(secret, REDACTED);
+  for (const secret of found) {
+    if (!text.includes(secret)) continue;
+    // A short one, such as a PIN, may be inside a longer id by chance.
+    const isByChance = (at: number) =>
+      secret.length < 8 &&
+      /[a-z\d]/i.test(text.charAt(at - 1) + text.charAt(at + secret.length));
+    text = text.replaceAll(secret, (_, at) => isByChance(at) ? _ : REDACTED);
+  }
   return text;
 }
 

@@ -3,6 +3,7 @@ import {
   hideCredentials,
   hideRepeats,
   isCredentialKey,
+  isSureCredentialKey,
   noteHeaders,
   noteSecret,
   REDACTED,
@@ -11,27 +12,35 @@ import {
 
 // Each of these runs to the end of the message if it must, so none can fail late.
 const QUOTES_OF_INPUT: readonly [RegExp, string][] = [
-  [/(Invalid header value|has invalid value):[^]*/, "$1"],
+  [/(Invalid header value|Header '[^']{0,256}' has invalid value):[^]*/, "$1"],
   [
     /(Headers\.\w+:) "(?:[^]*?"( is an invalid header value)|[^]*)/,
     "$1 this$2",
   ],
   [/(Unexpected token '[^]{1,2}'), [."][^]{0,64} is not valid JSON/, "$1"],
   [/(JSON Parse error: Unexpected identifier) "[^"]*"/, "$1"],
-  // The rows of PostgreSQL and MySQL, and the parameters of Drizzle.
-  [/(Failing row contains )\([^]*/, "$1([Redacted])."],
+];
+// The rows of PostgreSQL and MySQL, and the parameters of Drizzle.
+const QUOTES_OF_ROWS: readonly [RegExp, string][] = [
+  [/(ailing row contains (?:\([^=]{1,256}\) = )?)\([^]*/, "$1([Redacted])."],
   [
     /(\b[Kk]ey \([^=]{1,256}\)=\()[^]*?(\) (?:already exists|is (?:not present|still ref|duplicated)|conflicts with)|\)\.$|$)/g,
     "$1[Redacted]$2",
   ],
   [
-    /(Duplicate entry '|Incorrect \w{1,16} value: ')[^]*?(' for (?:key|column) |$)/,
+    /(Duplicate entry '|ncorrect \w{1,16} value: ')[^]*?(' for (?:key|column) |'?$)/,
     "$1[Redacted]$2",
+  ],
+  [
+    /(invalid input (?:syntax for type|value for enum) [\w." ]{1,64}: ")[^]*/,
+    '$1[Redacted]"',
   ],
   [/^((?:\w+: )?Failed query: [^]*?\nparams: )[^]+/, "$1[Redacted]"],
 ];
 const QUOTES_INPUT =
-  /nvalid (?:header )?value| URL|JSON|Failing row|\)=\(|Duplicate entry| value: '|\nparams: /;
+  /nvalid (?:header |input )?(?:value|syntax)| URL|JSON|ailing row|\)=\(|Duplicate entry| (?:value:|use near) '|\nparams: /;
+// MySQL quotes the statement from its first wrong word on.
+const NEAR = /( to use near ')([^]{0,256})(?=' at line)/;
 const FRAME = "\n    at ";
 const WITH_BASE = "' with base '";
 const BAD_URL = /(Invalid URL:? ['"]|Failed to parse URL from )([^]*?)(['"]?)$/;
@@ -89,7 +98,7 @@ function hideInText(text: string, found: string[] | undefined): string {
   text = hideQuotedInput(text);
   if (text.includes("=")) {
     text = text.replace(QUERY_VALUE, (_, lead, name, value) => {
-      if (found && isCredentialKey(name)) noteSecret(found, value);
+      if (found && isSureCredentialKey(name)) noteSecret(found, value);
       // Punctuation may follow the URL, or a stack frame's line and column.
       const end = /(?::\d+:\d+)?[).,:]*$/.exec(value.slice(-24))![0];
       return lead + REDACTED + end;
@@ -102,10 +111,14 @@ function hideInText(text: string, found: string[] | undefined): string {
  * As {@linkcode hideInError}, but drops a URL's login and query with no marker.
  * It also hides the secrets that were `found` before.
  */
-export function scrubText(text: string, found: string[] = []): string {
+export function scrubText(
+  text: string,
+  found: string[] = [],
+  keepsRows = false,
+): string {
   // What is dropped from a URL may be repeated elsewhere.
   if (/[?@]/.test(text)) hideCredentials(text, found);
-  const bare = hideQuotedInput(text)
+  const bare = hideQuotedInput(text, keepsRows)
     .replace(/(?<=^|[\s"'(])(\/[^\s?"'(]*)\?[^\s"]+/g, "$1")
     .replace(/\b[a-z][a-z\d+.-]{0,30}:\/\/\S+/gi, (word) => {
       const end = /["')\]:.,]{0,3}$/.exec(word)!;
@@ -134,7 +147,7 @@ export function scrubExcerpt(
 }
 
 /** Works on the message alone, and leaves the frames of a stack. */
-function hideQuotedInput(text: string): string {
+function hideQuotedInput(text: string, keepsRows = false): string {
   if (!QUOTES_INPUT.test(text)) return text;
   const end = text.indexOf(FRAME);
   let message = (end < 0 ? text : text.slice(0, end))
@@ -145,6 +158,12 @@ function hideQuotedInput(text: string): string {
     );
   for (const [quote, kept] of QUOTES_OF_INPUT) {
     message = message.replace(quote, kept);
+  }
+  if (!keepsRows) {
+    for (const [quote, kept] of QUOTES_OF_ROWS) {
+      message = message.replace(quote, kept);
+    }
+    message = message.replace(NEAR, (_, lead, sql) => lead + hideLiterals(sql));
   }
   return end < 0 ? message : message + text.slice(end);
 }
@@ -158,6 +177,7 @@ type Foreign = any;
  */
 export function hideInputFields(
   error: Foreign,
+  keepsRows = false,
 ): Record<string, unknown> | undefined {
   const { code, path, command, type, spawnargs, output, sql, query } = error;
   if (code === "ERR_INVALID_URL" && typeof error.input === "string") {
@@ -194,10 +214,10 @@ export function hideInputFields(
     return { output: [null, stdout, stderr], stdout, stderr };
   }
   // mysql2 writes the values into its SQL. Drizzle and TypeORM list them.
-  const statement = sql ?? query;
+  const statement = keepsRows ? undefined : sql ?? query;
   if (typeof statement === "string" && STATEMENT.test(statement)) {
     const hidden: Record<string, unknown> = {
-      [sql ? "sql" : "query"]: statement.replace(LITERAL, `'${REDACTED}'`),
+      [sql ? "sql" : "query"]: hideLiterals(statement),
     };
     for (const key of ["params", "parameters"]) {
       if (Object.keys(error).includes(key) && error[key]) {
@@ -206,6 +226,10 @@ export function hideInputFields(
     }
     return hidden;
   }
+}
+
+function hideLiterals(sql: string): string {
+  return sql.replace(LITERAL, `'${REDACTED}'`);
 }
 
 function isCredentialFlag(arg: unknown): boolean {

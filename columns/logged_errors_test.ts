@@ -18,6 +18,7 @@ async function assertHidden(failing: Promise<unknown>, kept: RegExp) {
     message: error.message,
     cause: error,
   });
+  assert.equal(oops.cause, error);
   for (const text of [sink.text(), inspect(oops, { depth: 9 })]) {
     assert.ok(!text.includes(SECRET), text);
     assert.match(text, kept);
@@ -56,7 +57,12 @@ dbTest(
         query("INSERT INTO users VALUES (2, NULL, ?)", VALUE),
         /coins/,
       );
-    }
+      await assertHidden(query("INSERT users VALUEZ (2, ?)", VALUE), /VALUEZ/);
+      await assertHidden(
+        query("UPDATE users SET coins = 1 WHERE hash + 1 = 1"),
+        /DOUBLE/,
+      );
+    } else await assertHidden(query("SELECT hash::int FROM users"), /integer/);
     await query("INSERT INTO cards VALUES (?)", VALUE);
     await assertHidden(query("DELETE FROM users"), /owner/);
 

@@ -124,6 +124,53 @@ Deno.test("an Oops scrubs a copy of its cause, at any depth, and leaves the orig
   assert.equal(inner.path, url);
 });
 
+Deno.test("a database's error stays the cause, and its row is not printed", () => {
+  const cause = Object.assign(
+    new Error("Duplicate entry 's3cret' for key 'a'"),
+    {
+      sql: "INSERT INTO users VALUES ('s3cret')",
+      detail: "Key (email)=(s3cret) already exists.",
+      passwordPolicy: { minLength: 8 },
+    },
+  );
+  const oops = new Oops({ kind: "unknown", cause, message: cause.message });
+  assert.equal(oops.cause, cause);
+  const outer = new Oops({ kind: "unknown", cause: oops });
+  assert.equal(outer.cause, oops);
+  for (const text of [shown(oops), shown(outer), Deno.inspect(oops)]) {
+    assert.doesNotMatch(text, /s3cret/);
+    assert.match(text, /Key \(email\)/);
+  }
+});
+
+Deno.test("the copy of a cause has its class, and prints without its private state", () => {
+  class Expired extends Error {
+    #token = "s3cret";
+    sessionId = "s3cret";
+    user = "ann";
+    get token() {
+      return this.#token;
+    }
+    describe() {
+      return `${this.user} must log in`;
+    }
+    toJSON() {
+      return { token: this.#token };
+    }
+    [inspect.custom]() {
+      return this.#token;
+    }
+  }
+  const { cause } = new Oops({ kind: "unknown", cause: new Expired("old") });
+  assert.ok(cause instanceof Expired);
+  assert.deepEqual([cause.describe(), cause.token, `${cause}`], [
+    "ann must log in",
+    undefined,
+    "Error: old",
+  ]);
+  assert.doesNotMatch(shown(cause), /s3cret/);
+});
+
 Deno.test("an Oops does not quote a body that is not JSON, as it may be a token", async () => {
   const padding = " ".repeat(50);
   for (const body of ["s3cret", `s3cret${padding}`, `[${padding}s3cret]`]) {

@@ -1,7 +1,7 @@
 import { misuse } from "../../_internal/misuse.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
 import { toError } from "../../rese/mod.ts";
-import { scrub } from "./scrub.ts";
+import { scrub, scrubWhenPrinted } from "./scrub.ts";
 import { scrubUrl } from "../../_internal/secrets.ts";
 import { scrubText } from "../../_internal/secrets_in_errors.ts";
 
@@ -146,7 +146,9 @@ export class Oops extends Error {
   declare readonly details?: unknown;
   /**
    * What lies behind the fault; always set. It is the very error that was
-   * thrown, or a copy if that one held a request or a URL's secrets.
+   * thrown, or a copy of the same class if that one held a request or a
+   * credential. A database's error keeps the row that it quotes, which is hidden
+   * when slogx, `console.log` or `JSON.stringify` prints the Oops.
    */
   declare readonly cause: unknown;
 
@@ -165,7 +167,13 @@ export class Oops extends Error {
       throw misuse("create Oops", "waitMs", "0 or more", waitMs, RangeError);
     }
     const secrets: string[] = [];
-    const cause = scrub(options.cause, true, secrets);
+    const isClean = Object.is(
+      scrub(options.cause, true, secrets),
+      options.cause,
+    );
+    const cause = isClean
+      ? options.cause
+      : scrub(options.cause, true, [], true);
     const message = scrubText(options.message ?? summarize(options), secrets);
     // In time for the stack's first line, yet no side effect of the import.
     Object.defineProperty(Oops.prototype, "name", {
@@ -174,6 +182,7 @@ export class Oops extends Error {
       configurable: true,
     });
     super(message, { cause: cause ?? plainCause(message) });
+    if (!isClean) scrubWhenPrinted(this);
     this.kind = kind;
     this.reason = reason;
     this.status = status;
@@ -223,7 +232,7 @@ export class Oops extends Error {
   /** Gives the fields and the chain of causes as plain data, with no stack. */
   toJSON(): OopsJson {
     const { name, message } = this;
-    const cause = causeToJson(this.cause, 0);
+    const cause = causeToJson(scrub(this.cause, true), 0);
     return Object.assign({ name, message }, this, { cause });
   }
 }

@@ -2,6 +2,7 @@
 import { isError, isPlain } from "../../_internal/guards.ts";
 import {
   isCredentialKey,
+  isSureCredentialKey,
   noteSecret,
   REDACTED,
   scrubUrl,
@@ -35,30 +36,40 @@ type Fields = Record<string, unknown>;
  * original is never changed, since others may hold it. `foreign` is for what
  * other code threw: there, fields with the name of a credential are hidden too.
  * The secrets are added to `found`, and hidden wherever they are repeated.
+ * `keepsData` leaves what programs read, such as the row in a database's error.
  */
 export function scrub(
   value: unknown,
   foreign: boolean,
   found: string[] = [],
+  keepsData = false,
 ): unknown {
+  const pass = () => new Scrubber(found, keepsData).value(value, foreign, 0);
   const known = found.length;
-  const clean = new Scrubber(found).value(value, foreign, 0);
+  const clean = pass();
   // A repeat may stand before the field that shows it to be a secret.
-  return found.length === known
-    ? clean
-    : new Scrubber(found).value(value, foreign, 0);
+  return found.length === known ? clean : pass();
+}
+
+/** Makes `console.log` print a scrubbed copy of an error. */
+export function scrubWhenPrinted(error: Error): void {
+  define(error, Symbol.for("nodejs.util.inspect.custom"), () => {
+    return scrub(error, true);
+  });
 }
 
 class Scrubber {
   readonly #done = new Map<object, unknown>();
   readonly #found: string[];
+  readonly #keepsData: boolean;
 
-  constructor(found: string[]) {
+  constructor(found: string[], keepsData: boolean) {
     this.#found = found;
+    this.#keepsData = keepsData;
   }
 
   value(value: unknown, foreign: boolean, depth: number): unknown {
-    if (typeof value === "string") return scrubText(value, this.#found);
+    if (typeof value === "string") return this.#text(value);
     if (typeof value !== "object" || value === null) return value;
     if (this.#done.has(value)) return this.#done.get(value);
     if (depth > MAX_DEPTH) return "[Too deep]";
@@ -74,6 +85,10 @@ class Scrubber {
     return clean;
   }
 
+  #text(text: string): string {
+    return scrubText(text, this.#found, this.#keepsData);
+  }
+
   #object(value: Fields, foreign: boolean, depth: number): unknown {
     if (value instanceof URL) return scrubUrl(value.href);
     const error = isError(value);
@@ -85,7 +100,7 @@ class Scrubber {
     const chain = error ? ["message", "cause", "errors"] : [];
     const stripped = error && holdsExchange(value);
     const inputs = new Map(
-      Object.entries(error && hideInputFields(value) || {}),
+      Object.entries(error && hideInputFields(value, this.#keepsData) || {}),
     );
     const changes = new Map<string, unknown>();
     for (const key of new Set([...chain, ...Object.keys(value)])) {
@@ -93,8 +108,8 @@ class Scrubber {
       let clean = inputs.get(key) ?? old;
       if (stripped && !chain.includes(key) && isPayload(key, old)) {
         clean = DROPPED;
-      } else if (foreign && isSecret(key, old)) {
-        noteSecret(this.#found, old);
+      } else if (foreign && this.#isSecret(key, old)) {
+        if (isSureCredentialKey(key)) noteSecret(this.#found, old);
         clean = REDACTED;
       } else {
         if (foreign && typeof clean === "string" && BARE_URL.test(key)) {
@@ -105,15 +120,18 @@ class Scrubber {
       if (!Object.is(clean, old)) changes.set(key, clean);
     }
     if (changes.size === 0 && !stripped) return value;
-    if (error) return copyError(value, changes, this.#found);
+    if (error) return copyError(value, changes, (text) => this.#text(text));
     const changed = Object.fromEntries(changes);
     return Object.assign(Array.isArray(value) ? [] : {}, value, changed);
   }
-}
 
-function isSecret(key: string, value: unknown): boolean {
-  return !!value && value !== true &&
-    (isCredentialKey(key) || HEADERS.test(key));
+  #isSecret(key: string, value: unknown): boolean {
+    const isCredential = this.#keepsData
+      ? isSureCredentialKey
+      : isCredentialKey;
+    return !!value && value !== true &&
+      (isCredential(key) || HEADERS.test(key));
+  }
 }
 
 /** got hides these properties from `Object.keys`, but not from every logger. */
@@ -129,41 +147,59 @@ function isPayload(key: string, value: unknown): boolean {
 function copyError(
   error: Error,
   changes: Map<string, unknown>,
-  found: string[],
+  hide: (text: string) => string,
 ): Error {
   const field = (key: string) =>
     changes.has(key) ? changes.get(key) : Reflect.get(error, key);
   const message = String(field("message"));
   const cause = field("cause");
   const copy = new Error(message, cause === undefined ? {} : { cause });
-  Object.setPrototypeOf(copy, copyablePrototype(error));
+  Object.setPrototypeOf(copy, Object.getPrototypeOf(error));
   const stack = error.stack &&
-    scrubText(error.stack.replace(error.message, () => message), found);
+    hide(error.stack.replace(error.message, () => message));
   const hidden = { name: error.name, stack, errors: field("errors") };
-  const define = (key: string, value: unknown, enumerable: boolean) => {
-    if (value === undefined || value === DROPPED) return;
-    const open = { writable: true, configurable: true };
-    Object.defineProperty(copy, key, { value, enumerable, ...open });
-  };
-  for (const [key, value] of Object.entries(hidden)) define(key, value, false);
-  for (const key of Object.keys(error)) define(key, field(key), true);
+  for (const [key, value] of Object.entries(hidden)) {
+    if (value !== undefined) define(copy, key, value);
+  }
+  for (const key of Object.keys(error)) {
+    const value = field(key);
+    if (value !== undefined && value !== DROPPED) {
+      define(copy, key, value, true);
+    }
+  }
+  for (const key of membersOf(error)) {
+    if (!worksOn(copy, key)) {
+      define(copy, key, Reflect.get(Error.prototype, key));
+    }
+  }
   return copy;
 }
 
-/**
- * The nearest class of an error that has no getters or methods. Those may need
- * private state, which a copy cannot have.
- */
-function copyablePrototype(error: Error): object {
-  let nearest: object | undefined;
-  let prototype = Object.getPrototypeOf(error);
-  for (; prototype && prototype !== Error.prototype;) {
-    const inert = Reflect.ownKeys(prototype).every((key) =>
-      key === "constructor" ||
-      typeof Object.getOwnPropertyDescriptor(prototype, key)!.value === "string"
-    );
-    nearest = inert ? nearest ?? prototype : undefined;
-    prototype = Object.getPrototypeOf(prototype);
+function define(
+  object: object,
+  key: PropertyKey,
+  value: unknown,
+  enumerable = false,
+): void {
+  const open = { writable: true, configurable: true };
+  Object.defineProperty(object, key, { value, enumerable, ...open });
+}
+
+/** What an object's classes declare, below Error. */
+function membersOf(object: object): PropertyKey[] {
+  const prototype = Object.getPrototypeOf(object);
+  if (prototype === null || prototype === Error.prototype) return [];
+  return [...Reflect.ownKeys(prototype), ...membersOf(prototype)];
+}
+
+/** A copy lacks private state, yet must not throw when it is printed. */
+function worksOn(copy: Error, key: PropertyKey): boolean {
+  try {
+    const member = Reflect.get(copy, key);
+    if (typeof member !== "function") return true;
+    if (key === "toJSON" || key === "toString") member.call(copy);
+    return typeof key !== "symbol";
+  } catch {
+    return false;
   }
-  return nearest ?? Error.prototype;
 }
