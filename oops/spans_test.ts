@@ -130,6 +130,15 @@ Deno.test("a failed attempt has the server's own code and message", async () => 
   }
 });
 
+Deno.test("a server's message does not repeat a key from the query", async () => {
+  const body = { message: "No s3cret99 for ord_12345" };
+  const fetch = () => Promise.resolve(Response.json(body, { status: 401 }));
+  const api = quick({ fetch, headers: { "x-idempotency-key": "ord_12345" } });
+  const url = "https://a.test?order=ord_12345&api_key=s3cret99";
+  const [{ fields }] = await spansOf(() => api.json(url));
+  assert.equal(fields.serverMessage, "No [Redacted] for ord_12345");
+});
+
 Deno.test("a body that fails its schema is not taken for the server's message", () =>
   withScript(
     [json(200, { name: "Ada", message: "private" })],

@@ -81,7 +81,8 @@ export class RequestCall<T> extends Call<T> {
 
   protected describe(): FailedRequest {
     const { method, url } = this.#request;
-    const sent = this.#exchange?.hop.headers;
+    const query = Object.fromEntries(url.searchParams);
+    const sent = { ...query, ...this.#exchange?.hop.headers };
     return { method, url: url.href, attempts: this.attempts, sent };
   }
 

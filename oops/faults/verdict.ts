@@ -17,7 +17,7 @@ export interface FailedRequest {
   subject?: string;
   /** The rule that applies when no other does. */
   fallback?: Rule;
-  /** The headers that were sent, whose secrets the server may repeat. */
+  /** The headers and the query that were sent, whose secrets the server may repeat. */
   sent?: Record<string, string> | undefined;
 }
 

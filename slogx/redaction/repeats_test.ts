@@ -4,7 +4,7 @@ import { execFileSync, execSync, spawnSync } from "node:child_process";
 import { inspect } from "node:util";
 import { memoryLogger } from "../../_testing/logs.ts";
 import { Oops } from "../../oops/mod.ts";
-import { createLogger, memorySink, withFields } from "../mod.ts";
+import { createLogger, memorySink, withFields, withSpan } from "../mod.ts";
 import { otlpHandler } from "../otlp.ts";
 
 const R = "[Redacted]";
@@ -62,6 +62,53 @@ Deno.test("ordinary words are not taken for secrets, and no record affects the n
   log.info("m", { password: "order-1234" });
   log.info("m", { id: "order-1234" });
   assert.deepEqual(fields(), { id: "order-1234" });
+});
+
+Deno.test("a secret is hidden whole, and not by chance inside an id", () => {
+  const { log, records } = memoryLogger({ redact: ["a", "b"] });
+  for (
+    const [a, b, text, expected = text] of [
+      ["abc123", "abc123defXYZ", "abc123defXYZ", R],
+      ["ab;cd1;ef2", "Passw0rd!.)", "ab;cd1;ef2 Passw0rd!.)", `${R} ${R}`],
+      [`sid=${SECRET}; a=b`, "", `no ${SECRET}`, `no ${R}`],
+      ["123456", "", "pin=123456, order 11234567", `pin=${R}, order 11234567`],
+      ["a=b; Expires=21 Oct 2026 07:28:00 GMT", "", "at 07:28:00"],
+    ]
+  ) {
+    log.info(text, { a, b });
+    assert.equal(records().at(-1).msg, expected);
+  }
+});
+
+Deno.test("an Error's order id, time and user name are not taken for secrets", () => {
+  const { log, fields } = memoryLogger();
+  const at = "2026-12-24T10:00:00Z";
+  const kept = { orderId: "ord_12345", at, database: "orders_service" };
+  const error = errorWith("no postgres://orders_service@db", {
+    "x-idempotency-key": "ord_12345",
+    passwordChangedAt: at,
+  });
+  log.error("m", { error, ...kept });
+  const { error: shown, ...rest } = fields();
+  assert.deepEqual([shown.passwordChangedAt, rest], [R, kept]);
+  log.error("m", new Error("retries has invalid value: -1"));
+  assert.equal(fields().error.message, "retries has invalid value: -1");
+});
+
+Deno.test("a span hides the credentials in a failure that is no Error", async () => {
+  const texts = await written({ spans: true }, () => {
+    for (const error of [`token=${SECRET} E7`, { code: "E7", token: SECRET }]) {
+      thrownBy(() =>
+        withSpan("charge", () => {
+          throw error;
+        })
+      );
+    }
+  });
+  for (const text of texts) {
+    assert.ok(!text.includes(SECRET), text);
+    assert.equal(text.match(/E7/g).length, 2);
+  }
 });
 
 /** For each error, what must still explain it. */

@@ -13,6 +13,7 @@ import { activeSpanContext, isFetchTraced } from "../trace/otel.ts";
 import { newSpanIds } from "../trace/trace.ts";
 import { NEW_TRACE_FLAGS, newId } from "../trace/w3c.ts";
 import type { Keys } from "../values/keys.ts";
+import { asFailure } from "../values/plain.ts";
 import { endSdkSpan, type SdkSpan, startSdkSpan } from "./sdk_span.ts";
 import { newUnit, type RecordHolder, type Unit } from "./unit.ts";
 
@@ -144,7 +145,7 @@ export class Span implements OpenSpan {
       durationMs: roundMs(performance.now() - this.#startMs),
       time: Date.now(),
       failed: !outcome.ok,
-      error: outcome.ok ? undefined : outcome.error,
+      error: outcome.ok ? undefined : asFailure(outcome.error),
     };
     if (context.request) addToTotals(context.request, span);
     if (this.#sdkSpan) endSdkSpan(this.#sdkSpan, span, shared.all);

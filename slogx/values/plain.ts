@@ -1,13 +1,13 @@
 // Turns any value into plain JSON data. Every format and handler goes through
 // here, so cycles, depth, secrets and odd objects have one treatment.
-import { isObject, isPlain } from "../../_internal/guards.ts";
+import { isError, isObject, isPlain } from "../../_internal/guards.ts";
 import { hideRepeats, noteSecret, REDACTED } from "../../_internal/secrets.ts";
 import type { Fields, LogRecord } from "../base/handler.ts";
 import { FREE_TEXT } from "./budget.ts";
 import { TOO_LARGE, type Writer } from "./byte_writer.ts";
 import { copyFields } from "./copy_fields.ts";
 import { put } from "./fields.ts";
-import type { Key, Keys } from "./keys.ts";
+import { type Key, Keys } from "./keys.ts";
 import { Walk } from "./walk.ts";
 
 export { MAX_DEPTH } from "./cut.ts";
@@ -40,6 +40,13 @@ export function toPlain(
 ): Plain | undefined {
   const walk = new Walk(keys, occasion, occasion === undefined, found);
   return withoutRepeats(walk.value(value), walk.found) as Plain | undefined;
+}
+
+/** An Error as it is, or any other failure with its credentials hidden as in one. */
+export function asFailure(thrown: unknown): unknown {
+  if (isError(thrown)) return thrown;
+  const walk = new Walk(new Keys(), {}, true);
+  return withoutRepeats(walk.guarded(thrown), walk.found);
 }
 
 /**

@@ -3,6 +3,7 @@
 import { isError, tagOf } from "../../_internal/guards.ts";
 import {
   hideCredentials,
+  isSureCredentialKey,
   noteSecret,
   REDACTED,
 } from "../../_internal/secrets.ts";
@@ -97,6 +98,12 @@ export class Walk {
     }
   }
 
+  /** A value whose credentials are hidden, as those in an Error are. */
+  guarded(value: unknown): unknown {
+    this.#guarded = true;
+    return this.value(value);
+  }
+
   /** Changes a copy in place: far cheaper than adding key after key. */
   fields(object: object, isCopy = false): Draft {
     const texts = keysOf(object) ?? [];
@@ -167,7 +174,9 @@ export class Walk {
   #hides(key: Key, value: unknown, guarded: boolean): boolean {
     const hides = key.secret || (guarded && isCredential(key) &&
       typeof value !== "boolean" && value !== null);
-    if (hides) noteSecret(this.found, value);
+    if (hides && (key.secret || isSureCredentialKey(key.name))) {
+      noteSecret(this.found, value);
+    }
     return hides;
   }
 
