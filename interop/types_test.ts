@@ -80,6 +80,20 @@ write(
   importing(ENTRY_POINTS.filter((it) => !it.endsWith("/testing"))),
 );
 
+write(
+  "library.ts",
+  `import { Detective } from "${MANIFEST.name}/oops";
+  import { defineErrors } from "${MANIFEST.name}/rese";
+  import { z } from "zod";
+  export const Errors = defineErrors({
+    Declined: { schema: z.object({ code: z.number() }), message: "declined" },
+    Closed: { message: "closed" },
+  });
+  export const { Declined, Closed } = Errors;
+  export const api = new Detective({ errors: Errors });
+  export const order = () => api.json("orders");`,
+);
+
 async function tsc(compiler: string[], files: string[], options: object) {
   const compilerOptions = { strict: true, noEmit: true, target: "es2022" };
   Object.assign(compilerOptions, options);
@@ -109,6 +123,15 @@ for (const [name, compiler] of Object.entries(COMPILERS)) {
       ...STRICTEST,
       lib: ["es2022", "dom"],
       types: [],
+    }));
+
+  Deno.test(`${name} writes the declarations of a library that exports errors`, () =>
+    tsc(compiler, ["library.ts"], {
+      ...NODENEXT,
+      declaration: true,
+      lib: ["es2022", "dom"],
+      types: [],
+      skipLibCheck: true,
     }));
 
   for (const [style, options] of Object.entries({ NODENEXT, BUNDLER })) {

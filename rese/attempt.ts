@@ -7,18 +7,7 @@ import { toError } from "./to_error.ts";
  *
  * @internal
  */
-export type Attempted<T> = 0 extends 1 & T ? Result<unknown>
-  : [T] extends [never] ? Result<never>
-  : [T] extends [PromiseLike<unknown>] ? Promise<Result<Awaited<T>>>
-  : [Extract<T, PromiseLike<unknown>>] extends [never] ? Result<T>
-  : Result<Awaited<T>> | Promise<Result<Awaited<T>>>;
-
-/**
- * What {@linkcode attempt} gives for work that returns `T`, with a mapper.
- *
- * @internal
- */
-export type AttemptedAs<T, E> = 0 extends 1 & T ? Result<unknown, E>
+export type Attempted<T, E = Error> = 0 extends 1 & T ? Result<unknown, E>
   : [T] extends [never] ? Result<never, E>
   : [T] extends [PromiseLike<unknown>] ? Promise<Result<Awaited<T>, E>>
   : [Extract<T, PromiseLike<unknown>>] extends [never] ? Result<T, E>
@@ -44,7 +33,7 @@ export function attempt<T, const E>(
 export function attempt<T, const E>(
   fn: () => T,
   mapThrown: (thrown: unknown) => E,
-): AttemptedAs<T, E>;
+): Attempted<T, E>;
 /**
  * Turns a promise's rejection into an error Result.
  *

@@ -14,6 +14,12 @@ interface Spec {
   schema?: { "~standard": { validate(value: unknown): unknown } };
 }
 
+/** What a Standard Schema found wrong. A step of the path is a key, or `{ key }`. */
+interface Issue {
+  message: string;
+  path?: unknown[];
+}
+
 /**
  * Defines errors that keep their name and data from one service to the next.
  * The type of an error's data comes from its `schema`, or else from the
@@ -65,7 +71,13 @@ function define(specs: Record<string, Spec>): object {
   const fromJSON = (json: Record<string, string>, options?: ErrorOptions) => {
     try {
       const name = json.name!;
-      const data = hasData(specs[name]!) ? sent(json.data) : undefined;
+      const spec = specs[name]!;
+      const data = hasData(spec) ? sent(json.data) : undefined;
+      const { schema, message } = spec;
+      // The message takes data, so the types promise that there is some.
+      if (data === undefined && !schema && hasData(spec) && message.length) {
+        return undefined;
+      }
       const error = new (classes.get(name)!)(data, options);
       // With no schema, a gap in the message is the one sign of a missing field.
       const gap = /undefined/;
@@ -141,23 +153,21 @@ function checked(
   schema: NonNullable<Spec["schema"]>,
   given: unknown,
 ): unknown {
+  const action = `create ${name}`;
   const read = (data: unknown) => {
     const result = schema["~standard"].validate(sent(data)) as
       & Partial<Promise<unknown>>
-      & { value?: unknown; issues?: { message: string }[] };
-    const fault = result.catch?.(() => {})
-      ? "it is async"
-      : result.issues?.[0]?.message;
-    if (fault === undefined) return result.value;
-    throw refusal(
-      `create ${name}`,
-      `its schema refuses the data: ${fault}`,
-      result.issues,
-    );
+      & { value?: unknown; issues?: Issue[] };
+    if (result.catch?.(() => {})) throw refusal(action, "its schema is async");
+    const { value, issues } = result;
+    if (!issues) return value;
+    const [{ message, path = [] }] = issues as [Issue];
+    const field = ["data", ...path].map((it) => Object(it).key ?? it).join(".");
+    throw refusal(action, `its schema refuses ${field}: ${message}`, issues);
   };
   const data = read(given);
   if (text(read(data)) === text(data)) return data;
-  throw refusal(`create ${name}`, "its schema changes the data on each trip");
+  throw refusal(action, "its schema changes the data on each trip");
 }
 
 function checkSpec(name: string, spec: Spec): void {

@@ -123,6 +123,15 @@ Deno.test("fromJSON() gives undefined for anything that it cannot trust", () => 
   ) assert.equal(Shop.fromJSON(json), undefined);
 });
 
+Deno.test("fromJSON() refuses an error whose data is missing, though its message reads none", () => {
+  const Errors = defineErrors({
+    Gone: { message: (_data) => "gone" },
+    Lazy: { message: () => "lazy" },
+  });
+  assert.equal(Errors.fromJSON({ name: "Gone", message: "gone" }), undefined);
+  assert(Errors.fromJSON(trip(new Errors.Lazy())) instanceof Errors.Lazy);
+});
+
 Deno.test("a Date and a bigint come back whole through a schema", () => {
   const data = { since: new Date(1234), owed: 2n ** 70n };
   for (
@@ -145,10 +154,11 @@ Deno.test("data that would not come back whole is refused when the error is made
   for (
     const [schema, data, reason] of [
       [
-        z.number().int(),
-        1.5,
-        /^TypeError: Cannot create Bad as its schema refuses the data: .*int/,
+        z.object({ lines: z.array(z.int()) }),
+        { lines: [1, 1.5] },
+        /^TypeError: Cannot create Bad as its schema refuses data.lines.1: .*int/,
       ],
+      [v.object({ n: v.number() }), { n: "1" }, /refuses data.n: Invalid type/],
       [z.date(), new Date(), /expected date, received string/],
       [
         z.number().transform((n) => n * 100),
@@ -158,7 +168,7 @@ Deno.test("data that would not come back whole is refused when the error is made
       [
         z.number().refine(() => Promise.resolve(true)),
         2,
-        /it is async/,
+        /its schema is async/,
       ],
     ]
   ) {

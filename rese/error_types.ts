@@ -33,9 +33,10 @@ export type ErrorIn<Errors> = Errors extends ErrorSet<infer E> ? E : never;
 /** What {@linkcode defineErrors} gives: a class for each name, `is` and `fromJSON`. */
 export type DefinedErrors<Data> =
   & {
-    readonly [Name in keyof Data & string]: unknown extends Data[Name]
-      ? ClassWithoutData<Name>
-      : ClassWithData<Name, Data[Name]>;
+    readonly [Name in keyof Data & string]: DefinedErrorClass<
+      Name,
+      unknown extends Data[Name] ? undefined : Data[Name]
+    >;
   }
   & ErrorSet<
     {
@@ -46,25 +47,45 @@ export type DefinedErrors<Data> =
     }[keyof Data & string]
   >;
 
-/** @internal */
-export interface ClassWithData<Name extends string, Data> {
-  /** Makes the error. Data with a field that was not declared does not compile. */
-  new <Given extends Data>(
-    data: Given & { [Key in Exclude<keyof Given, KeyOfAny<Data>>]: never },
-    options?: ErrorOptions,
+/** One class of {@linkcode defineErrors}. */
+export interface DefinedErrorClass<Name extends string, Data> {
+  /**
+   * Makes the error. Data with a field that was not declared, at any depth, does
+   * not compile. An error with no data takes the options alone.
+   */
+  new <Given extends Data = Data>(
+    ...args: [Data] extends [undefined]
+      ? [options?: ErrorOptions] | [data: undefined, options: ErrorOptions]
+      : [data: Given & Declared<Given, Data>, options?: ErrorOptions]
   ): DefinedError<Name, Data>;
 }
 
-/** @internal */
-export interface ClassWithoutData<Name extends string> {
-  /** Makes the error. */
-  new (options?: ErrorOptions): DefinedError<Name, undefined>;
-  /** Makes the error, in the form of those that have data. */
-  new (data: undefined, options?: ErrorOptions): DefinedError<Name, undefined>;
-}
+/**
+ * `Given`, with a type that nothing fits for each field that `Data` lacks.
+ *
+ * @internal
+ */
+export type Declared<Given, Data> = unknown extends Data ? unknown
+  : Given extends Primitive | { toJSON(): unknown } ? Given
+  : Given extends readonly (infer Item)[]
+    ? readonly Declared<Item, FieldOf<Data, number>>[]
+  : {
+    [Key in keyof Given]: [FieldOf<Data, Key>] extends [never]
+      ? { "this field is not declared": never }
+      : Declared<Given[Key], FieldOf<Data, Key>>;
+  };
+
+/**
+ * A field's type in each member of a union. `object` declares every field.
+ *
+ * @internal
+ */
+export type FieldOf<T, Key> = T extends Primitive ? never
+  : [keyof T] extends [never] ? unknown
+  : T[(string extends keyof T ? Key | string : Key) & keyof T];
 
 /** @internal */
-export type KeyOfAny<T> = T extends unknown ? keyof T : never;
+export type Primitive = string | number | bigint | boolean | null | undefined;
 
 /** One error of {@linkcode defineErrors}. */
 export interface ErrorSpec<Data> {
@@ -115,8 +136,12 @@ export type SchemaInputs<Input, Data> =
  * @internal
  */
 export type AsJson<T> = unknown extends T ? T
-  : T extends string | number | boolean | null | undefined ? T
   : T extends bigint ? string
+  : T extends Primitive ? T
   : T extends { toJSON(): infer Json } ? Json
   : T extends symbol | ((...args: never) => unknown) ? { lost: symbol }
+  : [T, "stack"] extends [Error, keyof T] ? { lost: symbol }
+  // As a mapped type, an array would be expanded without end in recursive data.
+  : [T, T[keyof T & number][]] extends [readonly (infer Item)[], T]
+    ? (Item extends undefined ? null : AsJson<Item>)[]
   : { [Key in keyof T]: AsJson<T[Key]> };

@@ -46,7 +46,7 @@ export function matchError<
     & { [Name in CaseName<E>]: (error: CaseError<E, Name>) => unknown }
     & {
       [Name in keyof Cases]: Name extends CaseName<E> | "other" ? unknown
-        : never;
+        : "no error has this name";
     },
 >(
   error: E,

@@ -15,6 +15,7 @@ export { all, partition } from "./collect.ts";
 export { defineErrors } from "./define_errors.ts";
 export type {
   DefinedError,
+  DefinedErrorClass,
   DefinedErrors,
   ErrorIn,
   ErrorSet,

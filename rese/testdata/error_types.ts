@@ -53,6 +53,19 @@ const product = { sku: "tea", purchasePrice: 3 };
 // @ts-expect-error: a field that was not declared would be sent too.
 new Shop.OutOfStock(product);
 
+const Nested = defineErrors({
+  Banned: { message: (_: { users: { id: number }[]; more?: object }) => "" },
+});
+const user = { id: 7, passwordHash: "x" };
+new Nested.Banned({ users: [{ id: user.id }], more: user });
+// @ts-expect-error: so would one at any depth.
+new Nested.Banned({ users: [user] });
+
+class SoldOut extends Shop.OutOfStock {}
+class Weekend extends Shop.Closed {}
+exact<{ sku: string }>()(new SoldOut({ sku: "tea" }).data);
+exact<"Closed">()(new Weekend({ cause: 1 }).name);
+
 declare const thrown: unknown;
 if (Shop.is(thrown)) exact<ShopError>()(thrown);
 if (thrown instanceof Shop.Declined) exact<Declined>()(thrown);
@@ -82,6 +95,17 @@ exact<{ since: Date; owed: bigint }>()(
   new Whole.Late({ since: new Date(), owed: 1n }).data,
 );
 new Whole.Either({ name: "tea" });
+type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+const Deep = defineErrors({
+  Plain: { message: (data: { body: Json; pair: [1, "a"] }) => `${data}` },
+  Checked: { schema: z.object({ body: z.json() }), message: "checked" },
+  LikeAnError: {
+    message: (data: { name: string; message: string }) => data.name,
+  },
+});
+declare const body: Json;
+new Deep.Plain({ body, pair: [1, "a"] });
+new Deep.Checked({ body: { lines: [1, { a: null }] } });
 // @ts-expect-error: this schema does not read a Date from a string.
 defineErrors({ Late: { schema: z.object({ at: z.date() }), message: "late" } });
 // @ts-expect-error: a Date would arrive as a string.
@@ -90,6 +114,10 @@ defineErrors({ Late: { message: (data: { at: Date }) => `${data.at}` } });
 defineErrors({ Big: { message: (data: { n: bigint[] }) => `${data.n}` } });
 // @ts-expect-error: a Map would arrive empty.
 defineErrors({ Bad: { message: (data: Map<string, number>) => `${data}` } });
+// @ts-expect-error: so would an Error.
+defineErrors({ Bad: { message: (data: { error: Error }) => `${data}` } });
+// @ts-expect-error: an undefined item would arrive as null.
+defineErrors({ Bad: { message: (data: (1 | undefined)[]) => `${data}` } });
 // @ts-expect-error: the data has no type.
 defineErrors({ Ok: { message: "ok" }, Bad: { message: () => "bad" } });
 // @ts-expect-error: the name is reserved.
