@@ -64,9 +64,10 @@ export interface Comment {
 }
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
-/** A tag, or something that it cannot stand inside. */
+/** A tag, something that it cannot stand inside, or a near miss such as `@unique,`. */
 const TOKEN = new RegExp(
-  String.raw`${QUOTED}|\x60[^\x60]*\x60|(?<!\S)@(${NAME})(?![^\s:：])[:：]?`,
+  String
+    .raw`${QUOTED}|\x60[^\x60]*\x60|(?<!\S)@(${NAME})(?![^\s:：])[:：]?|(?<!\S)@(${NAME})`,
   "gu",
 );
 
@@ -123,7 +124,15 @@ function marksIn(
   known: Map<string, Tag>,
   doubts: string[],
 ): Mark[] {
-  const all = [...line.matchAll(TOKEN)].filter((it) => it[1]);
+  const tokens = [...line.matchAll(TOKEN)];
+  const asWord = (tag: unknown) =>
+    doubts.push(
+      `Read @${tag} as a word of its sentence: write it with no text after it if it is a tag, or in backticks if it is not`,
+    );
+  for (const { 2: miss = "" } of tokens) {
+    if (isSpecFlag(known.get(miss.toLowerCase()))) asWord(miss);
+  }
+  const all = tokens.filter((it) => it[1]);
   const marks: Mark[] = [];
   all.forEach(({ 0: whole, 1: name = "", index: start }, i) => {
     const [end, last] = [start + whole.length, marks.at(-1)];
@@ -137,9 +146,7 @@ function marksIn(
       ? before
       : "";
     if (isSpecFlag(tag) && (after || LEADS_ON.test(prose))) {
-      doubts.push(
-        `Read @${tag} as a word of its sentence: write it with no text after it if it is a tag, or in backticks if it is not`,
-      );
+      asWord(tag);
       tag = undefined;
     }
     // In the middle of a sentence, `@bob` is a word like any other.

@@ -29,6 +29,9 @@ Deno.test("a tag's name in prose is no tag, or is one with a note", () => {
       ["@index 0", "", 1],
       ["@unique per tenant @json", "json", 1],
       ["Sorted by the @index", "", 1],
+      ["@unique, @index", "index", 1],
+      ["@unique(tenant, email)", "", 1],
+      ["@unique. Set by @bob, in `@index.`", "", 1],
     ]
   ) {
     const comment = parseComment([`/** ${text} */`]);
