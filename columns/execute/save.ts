@@ -109,7 +109,7 @@ async function upsert(db: Session, cells: Cells): Promise<object> {
   const update = changes.length > 0 ? changes : table.keys;
   const statement = [
     insertInto(table, [cells], dialect),
-    conflictClause(table, { on: table.keys, update }, dialect),
+    conflictClause({ on: table.keys, update }, dialect),
   ];
   if (dialect !== "mysql") {
     return asStored(db, await db.run(...statement, returning(table)));

@@ -1,12 +1,7 @@
 // createMany's `onConflict`. It always runs in a transaction.
 import { text } from "../compare/comparator.ts";
 import type { ColumnNode } from "../expressions/column.ts";
-import {
-  type Conflict,
-  conflictClause,
-  groupRows,
-  mergeRows,
-} from "../rows/conflict.ts";
+import { type Conflict, conflictClause, groupRows } from "../rows/conflict.ts";
 import { assignedKey } from "../rows/ddl.ts";
 import { type Cells, insertInto, toChunks } from "../rows/write.ts";
 import { dotted, Param } from "../syntax/fragment.ts";
@@ -28,30 +23,31 @@ export async function upsertAll(
   }
   await leaveToDatabase(db, rows);
   const skips = update.length === 0;
-  // A collation may take "Ann" and "ann" for one key, so only the database can
-  // tell which rows must stay in order. PostgreSQL refuses such a pair.
-  const inOrder = skips ||
-    dialect !== "postgres" && on.some(({ type }) => type.kind === "string");
-  const merged = inOrder ? rows : mergeRows(rows, conflict, dialect);
   if (dialect === "mysql") {
     if (!await isMysqlKey(db, conflict)) throw notAKey(db, conflict);
     await db.run("SET @surekit_same = 0, @surekit_other = 0");
   }
 
   const id = assignedKey(table);
-  let count = rows.length - merged.length;
-  for (
-    const group of groupRows(merged, id ? [id, ...update] : update, inOrder)
-  ) {
+  const columns = id ? [id, ...update] : update;
+  let count = 0;
+  for (const group of groupRows(rows, columns, conflict, dialect)) {
     const first = group[0]!;
     // A stored value stays where the new row gives none.
     const given = update.filter((column) => first.has(column));
     const isNew = id !== undefined && !first.has(id);
     if (isNew && on.length === 0) await refuseTakenIds(db, id, group.length);
+    // MySQL refuses to assign to an id that the same statement has generated.
+    const counter = [...first.keys(), ...table.columns]
+      .find((it) => it !== id && !it.spec.readonly);
     // An id that the database assigns never means the stored row that has it.
     const clause = isNew && on.length === 1 && on[0] === id
       ? ""
-      : conflictClause(table, { on, update: given }, dialect, true);
+      : conflictClause(
+        { on, update: given },
+        dialect,
+        counter ?? table.columns[0],
+      );
     // A row with nothing to change counts as an update, though none is sent.
     const isCounted = dialect !== "mysql" && (skips || given.length > 0);
     for (const chunk of toChunks(group, dialect)) {
@@ -108,15 +104,13 @@ async function refuseTakenIds(
   count: number,
 ): Promise<void> {
   if (db.dialect !== "postgres") return;
-  const name = new Param(dotted(db.table.path).standard);
-  const last =
-    text`(SELECT COALESCE(pg_sequence_last_value(name), 0) FROM pg_get_serial_sequence(${name}, ${new Param(
-      id.name,
-    )}) name WHERE has_sequence_privilege(name, 'USAGE, SELECT'))`;
+  const [table, column, size] = [dotted(db.table.path).standard, id.name, count]
+    .map((value) => new Param(value)) as [Param, Param, Param];
+  const last = text`(SELECT COALESCE(pg_sequence_last_value(name), 0)
+    FROM pg_get_serial_sequence(${table}, ${column}) name
+    WHERE has_sequence_privilege(name, 'USAGE, SELECT'))`;
   const { rows } = await db.run(
-    text`SELECT 1 FROM ${db.table} WHERE ${id} > ${last} AND ${id} <= ${last} + ${new Param(
-      count,
-    )} LIMIT 1`,
+    text`SELECT 1 FROM ${db.table} WHERE ${id} > ${last} AND ${id} <= ${last} + ${size} LIMIT 1`,
   );
   if (rows.length === 0) return;
   throw new Error(

@@ -129,6 +129,27 @@ dbTest("onConflict updates only the listed columns", async ({ driver }) => {
   }
 });
 
+dbTest("a key may repeat among rows whose ids are assigned", async (db) => {
+  unwrap(await createTables(db.driver, [c]));
+  const t = repo(c, db.driver);
+  const twice = (code) => [1, 2].map((total) => ({ code, total }));
+  const onConflict = { on: [c.code], update: [c.total] };
+  await gives(t.createMany(twice("a"), { onConflict }), 2);
+  await gives(t.createMany(twice("b"), { onConflict: "ignore" }), 1);
+  const rows = unwrap(await t.find(ORDER));
+  assert.deepEqual(rows.map((it) => it.code + it.total), ["a2", "b1"]);
+});
+
+dbTest("a bad row fails the call, though another has its key", async (db) => {
+  const t = await filled(db.driver);
+  const rows = [{ id: 3, total: 3 }, { id: 3 }];
+  for (const pair of [rows, rows.toReversed()]) {
+    const written = t.createMany(pair, { onConflict: { update: [c.total] } });
+    await fails(written, /null|default/i);
+  }
+  await gives(t.find(ORDER), STORED);
+});
+
 dbTest("a conflict on another key fails the whole call", async ({ driver }) => {
   const t = await filled(driver);
   const rows = Array.from(

@@ -44,25 +44,33 @@ export function toConflict(table: TableNode, option: unknown): Conflict {
 }
 
 /**
- * Joins the rows that share a key into the row that writing them in turn would
- * leave, since PostgreSQL refuses to change a row twice in one statement.
+ * Groups rows by which of the columns they give, as each group needs a clause of
+ * its own. The rows of one key stay in order, and on PostgreSQL they are in
+ * different groups, since it refuses to update a row twice in one statement.
  */
-export function mergeRows(
+export function groupRows(
   rows: Cells[],
+  columns: readonly ColumnNode[],
   { on, update }: Conflict,
   dialect: Dialect,
-): Cells[] {
-  const firsts = new Map<unknown, Cells>();
-  return rows.filter((row) => {
-    const key = keyOf(row, on, dialect);
-    if (key === undefined) return true;
-    const first = firsts.get(key);
-    if (first === undefined) return firsts.set(key, row);
-    for (const column of update) {
-      if (row.has(column)) first.set(column, row.get(column)!);
-    }
-    return false;
-  });
+): Cells[][] {
+  const isApart = dialect === "postgres" && update.length > 0;
+  // A collation may take "Ann" and "ann" for one key, so all rows stay in order.
+  const mayBeOneKey = !isApart &&
+    (on.length === 0 || on.some(({ type }) => type.kind === "string"));
+  const rounds: Map<string, Cells[]>[] = [];
+  const latest = new Map<unknown, { round: number; shape: string }>();
+  for (const row of rows) {
+    let shape = "";
+    for (const column of columns) shape += row.has(column) ? "1" : "0";
+    const key = mayBeOneKey || keyOf(row, on, dialect);
+    const last = latest.get(key);
+    const round = last ? last.round + +(isApart || last.shape !== shape) : 0;
+    if (key !== undefined) latest.set(key, { round, shape });
+    const groups = rounds[round] ??= new Map();
+    if (!groups.get(shape)?.push(row)) groups.set(shape, [row]);
+  }
+  return rounds.flatMap((groups) => [...groups.values()]);
 }
 
 /** A row's key as a key of a Map, or undefined if a part of it has no value. */
@@ -84,37 +92,15 @@ function keyOf(
 }
 
 /**
- * Groups rows by which of the columns they give, as each group needs a clause of
- * its own. With `inOrder`, only neighbours share a group.
- */
-export function groupRows(
-  rows: Cells[],
-  columns: readonly ColumnNode[],
-  inOrder: boolean,
-): Cells[][] {
-  const groups: Cells[][] = [];
-  const open = new Map<string, Cells[]>();
-  for (const row of rows) {
-    let shape = "";
-    for (const column of columns) shape += row.has(column) ? "1" : "0";
-    if (open.get(shape)?.push(row)) continue;
-    if (inOrder) open.clear();
-    groups.push([row]);
-    open.set(shape, groups.at(-1)!);
-  }
-  return groups;
-}
-
-/**
  * The clause that follows the INSERT. On MySQL, it acts on a conflict in any
  * unique index, and its count does not tell the outcomes apart. So each change
- * tests the key, and with `counts`, the conflicts are counted in two variables.
+ * tests the key, and the conflicts are counted in two variables, by an assignment
+ * that leaves `counter` as it is.
  */
 export function conflictClause(
-  table: TableNode,
   { on, update }: Conflict,
   dialect: Dialect,
-  counts = false,
+  counter?: ColumnNode,
 ): Node {
   const keys = on.map(({ bare }) => bare);
   const names = update.map(({ bare }) => bare);
@@ -132,9 +118,8 @@ export function conflictClause(
   const sets = names.map((name) =>
     text`${name} = IF(${isSame}, ${incoming(name)}, ${name})`
   );
-  if (counts) {
-    const { bare } = table.columns.find(({ spec }) => !spec.readonly) ??
-      table.columns[0]!;
+  if (counter) {
+    const { bare } = counter;
     const count =
       text`IF(${isSame}, @surekit_same := @surekit_same + 1, @surekit_other := 1)`;
     sets.unshift(text`${bare} = IF(${count}, ${bare}, ${bare})`);
