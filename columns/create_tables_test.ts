@@ -134,6 +134,18 @@ dbTest("a created table holds embedded and optional fields", async (db) => {
   await gives(t.verify(), undefined);
 });
 
+dbTest("a field that is left out with no default is named", async (db) => {
+  const c = tableOf("t", { isPaid: { kind: "boolean", column: "is_paid" } });
+  unwrap(await createTables(db.driver, [c]));
+  const t = repo(c, db.driver);
+  const message = /give "isPaid" a value, or its column a DEFAULT/;
+  await fails(t.create({}), message);
+  await fails(t.save({ id: 1 }), message);
+  await fails(t.createMany([{ isPaid: true }, {}]), message);
+  await fails(t.createMany([{}], { onConflict: "ignore" }), message);
+  await gives(t.count(), 0);
+});
+
 dbTest("a created table holds long values", async ({ driver }) => {
   const c = tableOf("t", {
     key: { kind: "string", unique: true },

@@ -242,7 +242,7 @@ export class TableRepo {
     return this.#use(
       isAtomic ? "atomic" : "write",
       signal,
-      (db) => work(db, data.value).catch(adviseReadonly),
+      (db) => work(db, data.value).catch((error) => advise(db.table, error)),
     );
   }
 }
@@ -266,12 +266,26 @@ async function find(db: Session, search: Search): Promise<object[]> {
   return db.find(await narrowByDate(db, search));
 }
 
-/** Adds the remedy to each database's error for a write to a generated column. */
-function adviseReadonly(error: Error & Record<string, unknown>): never {
+/** Adds the remedy to each database's error for a model that its table does not fit. */
+function advise(
+  table: TableNode,
+  error: Error & Record<string, unknown>,
+): never {
+  const { code, errno, message } = error ?? {};
   if (
-    error?.code === "428C9" || error?.errno === 1906 || error?.errno === 3105 ||
-    /^cannot .* generated column/.test(error?.message)
+    code === "428C9" || errno === 1906 || errno === 3105 ||
+    /^cannot .* generated column/.test(message)
   ) error.message += ": tag the field @readonly";
+  // The types let a new row leave out a `@default` or `@readonly` field.
+  const leftOut = table.columns.find(({ name, readsNull }) =>
+    !readsNull && (code === "23502" && error.column === name ||
+      errno === 1364 && message.includes(`'${name}'`) ||
+      message === `NOT NULL constraint failed: ${table.path.at(-1)}.${name}`)
+  );
+  if (leftOut) {
+    error.message +=
+      `: give "${leftOut.spec.field}" a value, or its column a DEFAULT, which createTables does not add`;
+  }
   throw error;
 }
 
