@@ -56,14 +56,10 @@ for (
   ]
 ) write(path, `export * from "${MANIFEST.name}${entry.slice(1)}";`);
 // TypeScript 5 widens a literal that a callback returns, even for `const F`.
-const BATCH = "egobatch/testdata/types.ts";
-write(
-  BATCH,
-  Deno.readTextFileSync(project.join(BATCH)).replace(
-    '() => "crashed"',
-    "$& as const",
-  ),
-);
+for (const path of FIXTURES) {
+  const text = Deno.readTextFileSync(project.join(path));
+  write(path, text.replace(/\(\) => "(crashed|gave up)"/, "$& as const"));
+}
 write(
   "deno.d.ts",
   `declare const Deno: {

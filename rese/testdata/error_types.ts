@@ -194,8 +194,8 @@ exact<OutOfStock | Closed | Error>()(errorOf(tasks.toResult()));
 
 // attempt's mapper.
 exact<Result<number, Closed>>()(attempt(() => 1, () => new Shop.Closed()));
-exact<Promise<Result<number, "late">>>()(
-  attempt(Promise.resolve(1), () => "late"),
+exact<Promise<Result<number, "gave up">>>()(
+  attempt(Promise.resolve(1), () => "gave up"),
 );
 exact<Promise<Result<number, Closed>>>()(
   attempt(() => Promise.resolve(1), (cause) => new Shop.Closed({ cause })),
