@@ -47,6 +47,8 @@ Deno.test("the value of a redacted key is hidden in the rest of its record", asy
       const child = log.with({ pin });
       for (const note of ["first", pin, pin]) child.info("m", { note });
       log.with({ note: pin }).info("m", { pin });
+      log.info("m", { pin, sessions: new Map([[pin, 1]]) });
+      log.sugar().info("sent ", pin, { pin });
       log.info("m", { pin, long: "x".repeat(9000) + pin });
     });
     for (const text of texts) assert.ok(!text.includes(SECRET), text);

@@ -167,8 +167,14 @@ function withoutRepeats<T>(plain: T, found: readonly string[]): T {
   if (found.length === 0) return plain;
   if (typeof plain === "string") return hideRepeats(plain, found) as T;
   if (isObject(plain) && isPlain(plain)) {
+    let renamed = 1;
     for (const key of Object.keys(plain)) {
-      put(plain, key, withoutRepeats(plain[key], found));
+      const value = withoutRepeats(plain[key], found);
+      // A Map of sessions has tokens as its keys.
+      let name: string = Array.isArray(plain) ? key : hideRepeats(key, found);
+      if (name !== key && name in plain) name += ` (${++renamed})`;
+      if (name !== key) delete plain[key];
+      put(plain, name, value);
     }
   }
   return plain;

@@ -1,14 +1,15 @@
 import { isError } from "../../_internal/guards.ts";
+import { hideRepeats } from "../../_internal/secrets.ts";
 import { MAX_RECORD_BYTES } from "./byte_writer.ts";
 import { errorClass } from "./errors.ts";
 import type { Draft } from "./fields.ts";
 import type { Keys } from "./keys.ts";
 import { toPlain } from "./plain.ts";
 
-/** Prints any value as a part of a message, with its secrets hidden. */
-export function print(value: unknown, keys: Keys): string {
+/** Prints any value as a part of a message, and adds its hidden secrets to `found`. */
+export function print(value: unknown, keys: Keys, found?: string[]): string {
   if (typeof value === "string") return value;
-  const plain = toPlain(value, keys, {});
+  const plain = toPlain(value, keys, {}, found);
   if (typeof plain !== "object" || plain === null) return String(plain);
   const { message } = plain as Draft;
   return typeof message === "string" && isError(value)
@@ -36,10 +37,11 @@ function join(
   keys: Keys,
   hasSpaceBefore: (index: number) => boolean,
 ): string {
+  const found: string[] = [];
   let text = "";
   for (let i = 0; i < args.length && text.length <= MAX_RECORD_BYTES; i++) {
     if (i > 0 && hasSpaceBefore(i)) text += " ";
-    text += print(args[i], keys);
+    text += print(args[i], keys, found);
   }
-  return text;
+  return hideRepeats(text, found);
 }
