@@ -34,7 +34,8 @@ export interface CreateManyOptions<Of extends string = string>
     /**
      * The columns of one unique index: by default, the primary key. A conflict on
      * any other index fails the call. On PostgreSQL, so do two spellings of one key
-     * in the same statement, such as a UUID in upper and in lower case.
+     * in the same statement, such as a UUID in upper and in lower case. On MariaDB and
+     * MySQL, so may a row that matches one row by `on` and a second by another key.
      */
     on?: readonly Operand<unknown, Of>[] | undefined;
     /**

@@ -55,6 +55,35 @@ dbTest(
   },
 );
 
+dbTest("a read-only value is left out of a write to a view", async (db) => {
+  await exec(
+    db.driver,
+    `CREATE TABLE t (id INTEGER, state VARCHAR(9) DEFAULT 'new', author VARCHAR(9),
+      twice INTEGER GENERATED ALWAYS AS (id * 2) STORED)`,
+  );
+  await exec(db.driver, "CREATE VIEW v AS SELECT * FROM t");
+  if (db.dialect === "sqlite") {
+    await exec(
+      db.driver,
+      `CREATE TRIGGER i INSTEAD OF INSERT ON v BEGIN
+        INSERT INTO t (id, author) VALUES (new.id, new.author); END`,
+    );
+  }
+  const specs = {
+    state: { kind: "string", readonly: true },
+    author: { kind: "string", readonly: true, nullable: true },
+    twice: { kind: "number", readonly: true },
+  };
+  const [v, t] = ["v", "t"].map((name) => tableOf(name, specs));
+  const given = { state: "old", author: "ann", twice: 9 };
+  unwrap(await repo(v, db.driver).createMany([{ id: 1, ...given }]));
+  unwrap(await repo(t, db.driver).createMany([{ id: 2, ...given }]));
+  await gives(repo(t, db.driver).find({ orderBy: t.id.asc() }), [
+    { id: 1, state: "new", author: null, twice: 2 },
+    { id: 2, state: "new", author: "ann", twice: 4 },
+  ]);
+});
+
 dbTest(
   "a read-only key that the database does not assign is stored",
   async (db) => {

@@ -13,17 +13,18 @@ export interface Reader {
 
 const SQLITE = `WITH t(name, db) AS (SELECT ?, ?), keys AS (
   SELECT i.name, i.seqno, l."unique", l.partial FROM t,
-    pragma_index_list(t.name, t.db) l, pragma_index_info(l.name, t.db) i)
+    pragma_index_list(t.name, t.db) l, pragma_index_info(l.name, t.db) i),
+  views AS (SELECT 1 FROM t, pragma_table_list(t.name) WHERE type = 'view')
 SELECT c.name, c.type,
-  NOT c."notnull" AND NOT c.pk AND NOT EXISTS (
-    SELECT 1 FROM pragma_table_list(t.name) WHERE type = 'view'),
+  NOT c."notnull" AND NOT c.pk AND NOT EXISTS (SELECT 1 FROM views),
   c."notnull" AND c.dflt_value IS NULL AND c.hidden = 0
     AND NOT (c.pk AND lower(c.type) = 'integer'),
   c.hidden > 1, c.pk > 0,
   c.pk > 0 OR EXISTS (SELECT 1 FROM keys WHERE name = c.name AND "unique"),
   EXISTS (SELECT 1 FROM keys WHERE name = c.name AND seqno = 0 AND NOT partial),
   c.hidden > 1 OR upper(c.dflt_value) <> 'NULL' OR c.pk AND NOT EXISTS (
-    SELECT 1 FROM pragma_index_list(t.name, t.db) WHERE origin = 'pk'),
+    SELECT 1 FROM pragma_index_list(t.name, t.db) WHERE origin = 'pk')
+    OR EXISTS (SELECT 1 FROM views),
   t.db IS NOT NULL OR EXISTS (SELECT 1 FROM (
     SELECT * FROM sqlite_master UNION ALL SELECT * FROM sqlite_temp_master)
     WHERE type = 'trigger' AND tbl_name = t.name COLLATE NOCASE)
@@ -42,7 +43,7 @@ const POSTGRES = `SELECT attname::text,
   ${indexTest("indisprimary AND attnum = ANY (indkey)")},
   ${indexTest("indisunique AND attnum = ANY (indkey)")},
   ${indexTest("indpred IS NULL AND attnum = indkey[0]")},
-  (attidentity <> '' OR t.typdefault IS NOT NULL OR EXISTS (
+  (relkind IN ('v', 'f') OR attidentity <> '' OR t.typdefault IS NOT NULL OR EXISTS (
     SELECT 1 FROM pg_attrdef WHERE adrelid = attrelid AND adnum = attnum
       AND pg_get_expr(adbin, adrelid) NOT LIKE 'NULL::%'))::int,
   EXISTS (SELECT 1 FROM pg_trigger
@@ -97,6 +98,12 @@ async function showColumns(
     if (error?.errno === NO_SUCH_TABLE) return { rows: [] };
     throw error;
   });
+  // A view shows no keys, so most tables are not asked.
+  const isView = rows.length > 0 && rows.every((row) => row[3] === "") &&
+    (await db.run({
+        text: MYSQL_VIEW,
+        params: [path.at(-2) ?? null, path.at(-1)!],
+      })).rows.length > 0;
   return rows.map(([name, type, nullable, key, fallback, extra]) => {
     const notes = readString(extra) ?? "";
     const generated = /(?:VIRTUAL|STORED) GENERATED/.test(notes);
@@ -110,7 +117,7 @@ async function showColumns(
       key === "PRI",
       key === "PRI" || key === "UNI",
       key !== "",
-      isFilled || generated,
+      isFilled || generated || isView,
       false,
       CLOCK.test(`${readString(fallback)} ${notes}`),
     ];
@@ -118,6 +125,8 @@ async function showColumns(
 }
 
 const NO_SUCH_TABLE = 1146;
+const MYSQL_VIEW = `SELECT 1 FROM information_schema.views
+WHERE table_schema = COALESCE(?, DATABASE()) AND table_name = ?`;
 
 /** MySQL's functions that give the time in the session's zone. */
 export const CLOCK =

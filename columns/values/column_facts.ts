@@ -28,7 +28,7 @@ export interface LiveColumn {
   required: boolean;
   /** No statement may give it a value. */
   generated: boolean;
-  /** It has a default, or is an identity or a computed column. */
+  /** It has a default, or is an identity or a computed column. A view's may be any of these. */
   supplied: boolean;
   /** Its table may have a trigger. MySQL is not asked. */
   hasTrigger: boolean;
