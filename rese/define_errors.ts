@@ -71,19 +71,16 @@ function define(specs: Record<string, Spec>): object {
   const fromJSON = (json: Record<string, string>, options?: ErrorOptions) => {
     try {
       const name = json.name!;
-      const spec = specs[name]!;
-      const data = hasData(spec) ? sent(json.data) : undefined;
-      const { schema, message } = spec;
-      // The message takes data, so the types promise that there is some.
-      if (data === undefined && !schema && hasData(spec) && message.length) {
-        return undefined;
-      }
+      const { schema, message } = specs[name]!;
+      const data = hasData(specs[name]!) ? sent(json.data) : undefined;
       const error = new (classes.get(name)!)(data, options);
-      // With no schema, a gap in the message is the one sign of a missing field.
+      // With no schema, the signs of a missing field are a message that takes
+      // data and has none, or that has a gap which the sender's lacked.
       const gap = /undefined/;
-      if (!gap.test(error.message) || gap.test(json.message ?? json.detail!)) {
-        return error;
-      }
+      const isMissing = !schema &&
+        (data === undefined && typeof message !== "string" && message.length ||
+          gap.test(error.message) && !gap.test(json.message ?? json.detail!));
+      if (!isMissing) return error;
     } catch {
       // An unknown name, or data that the schema or the message cannot read.
     }
