@@ -14,7 +14,6 @@ import {
   type Origin,
   Param,
   type Part,
-  quote,
   type Writable,
   type Writer,
 } from "../syntax/fragment.ts";
@@ -62,12 +61,11 @@ export class ResultsNode extends Node {
   }
 
   write(out: Writer): void {
-    const mark = out.dialect === "mysql" ? "`" : '"';
     let comma = "";
     for (const { name, node } of this.results) {
       out.text += comma;
       node.write(out);
-      out.text += " AS " + quote(name, mark);
+      out.alias(name);
       comma = ", ";
     }
     out.results = out.results?.concat(this.results) ?? this.results;

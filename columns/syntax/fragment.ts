@@ -110,11 +110,13 @@ export function asName(name: unknown): string {
   throw refusal("quote a name", "it must be non-empty text", name);
 }
 
-export function quote(name: string, mark: string): string {
-  // A select quotes each result's name, and replaceAll is slow to find nothing.
-  const text = name.includes(mark) ? name.replaceAll(mark, mark + mark) : name;
-  return mark + text + mark;
+function quote(name: string, mark: string): string {
+  return mark + name.replaceAll(mark, mark + mark) + mark;
 }
+
+/** The names of recent results. Quoting them again would slow a select by a tenth. */
+const aliases = /* @__PURE__ */ new Map<string, Identifier>();
+const MAX_ALIASES = 1000;
 
 /** Names with dots between them. */
 export function dotted([first, ...rest]: readonly string[]): Identifier {
@@ -154,9 +156,9 @@ export interface Target {
 export class Writer implements Statement {
   text = "";
   readonly params: Parameter[] = [];
-  readonly dialect: Dialect;
+  declare readonly dialect: Dialect;
   /** Whether every column is written with its table's name. */
-  readonly qualify: boolean;
+  declare readonly qualify: boolean;
   /** Undefined if there is no database to ask, as for `toSql`. */
   declare readonly target: Target | undefined;
   depth = 0;
@@ -194,6 +196,17 @@ export class Writer implements Statement {
     else if (dialect === "mysql" && typeof param === "bigint") {
       this.text += "CAST(? AS DECIMAL(65))";
     } else this.text += "?";
+  }
+
+  /** Names the result that has just been written. */
+  alias(name: string): void {
+    let alias = aliases.get(name);
+    if (alias === undefined) {
+      if (aliases.size === MAX_ALIASES) aliases.clear();
+      aliases.set(name, alias = new Identifier(name));
+    }
+    this.text += " AS ";
+    alias.write(this);
   }
 
   /** Notes that the statement uses a table. */
