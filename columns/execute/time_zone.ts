@@ -28,32 +28,45 @@ export async function zoneFor(
   isRaw: boolean,
 ): Promise<Zone> {
   const { table } = db;
-  const callsClock = CLOCK.test(statement.text);
-  const isWrite = effectOf(statement.text, "mysql") === "write";
+  const sql = statement.text;
+  const callsClock = CLOCK.test(sql);
+  const isWrite = effectOf(sql, "mysql") === "write";
   if (!callsClock && !isWrite) return UTC;
 
   const known = await db.tableOf(table.path);
   const live = ({ origin }: ColumnNode) => known.column(origin!);
-  const wall = known.columns.filter(({ type }) => type.startsWith("datetime"));
-  const inUtc = table.columns.filter(isUtcDate).map(live);
   const hasLocal = table.columns.some(({ type }) => type.date === "local");
-  const stamped = wall.filter(({ isStamped }) => isStamped);
-  // Where the server stamps columns, they decide. Otherwise the model's tags do.
-  const isUtc = stamped.length > 0 && !callsClock
-    ? stamped.every((it) => inUtc.includes(it))
-    : !hasLocal && wall.some((it) => inUtc.includes(it));
+  const wall = known.columns.filter(({ type }) => type.startsWith("date"));
+  // The server fills columns only as it stores a row.
+  const stamps = isWrite && !sql.startsWith("DELETE");
+  // With no other sign of what NOW() is for, as in a trigger, the tags decide.
+  const isAllUtc = !hasLocal &&
+    (callsClock || !wall.some(({ isStamped }) => isStamped));
+  const body = isRaw ? sql : sql.replace(RESULTS, "");
+  const needsUtc = table.columns.some((it) =>
+    isUtcDate(it) && !isTimestamp(live(it)) &&
+    (isAllUtc || stamps && live(it)?.isStamped ||
+      callsClock && body.includes(it.name))
+  );
+  if (needsUtc || known.columns.length === 0) return UTC;
+
   // A TIMESTAMP can be converted only where the model names it.
   const hasTimestamp = known.columns.some(isTimestamp);
-  const hasSubquery = /.\bSELECT\b/is.test(statement.text);
+  const hasSubquery = /.\bSELECT\b/is.test(sql);
   const mayHideOne = isRaw
     ? hasTimestamp || !(isWrite || hasLocal) || reachesFurther(statement, table)
     : statement.hasBareDate && (hasTimestamp || hasSubquery);
-  if (isUtc || mayHideOne || known.columns.length === 0) return UTC;
   // This NOW() may be for another model's UTC column.
-  if (callsClock && hasSubquery && !hasLocal) return UTC;
+  if (mayHideOne || callsClock && hasSubquery && !hasLocal) return UTC;
   if (!table.columns.some((it) => isTimestamp(live(it)))) return "session";
   return wall.length > 0 || hasLocal ? await currentOffset(db) : UTC;
 }
+
+/** Where a repo's own statement lists all of the columns. */
+const RESULTS = /^SELECT .*? FROM | RETURNING .*/s;
+/** A table's name, with the comma if a second table follows it. */
+const TABLE =
+  /(?<=^\s*UPDATE|\b(?:FROM|JOIN|INTO))\s+(?:`[^`]*`|[^\s(),])+,?/gi;
 
 function isUtcDate({ type }: { type: ValueType }): boolean {
   return type.kind === "date" && type.date === undefined;
@@ -61,8 +74,10 @@ function isUtcDate({ type }: { type: ValueType }): boolean {
 
 /** Whether the user's statement may be about instants outside the model. */
 function reachesFurther(statement: Writer, { path }: TableNode): boolean {
+  const isOwn = (name: string) =>
+    name.trim().replaceAll("`", "") === path.join(".");
   return statement.hasManyTables || statement.hasBareDate ||
-    !statement.text.includes(path.at(-1)!) ||
+    !statement.text.match(TABLE)?.every(isOwn) ||
     !!statement.results?.some(isUtcDate);
 }
 

@@ -106,6 +106,68 @@ dbTest(
 );
 
 dbTest(
+  "a UTC column keeps its zone beside a column on the session's clock",
+  async ({ client, driver }) => {
+    await exec(
+      driver,
+      `CREATE TABLE t (id INT PRIMARY KEY, at ${STAMPED}, seen ${STAMPED})`,
+    );
+    const hourAgo = sql`NOW() - INTERVAL 1 HOUR`;
+    for (const specs of [{}, { seen: local }]) {
+      const t = tableOf("t", { at: date, ...specs });
+      const rows = repo(t, driver);
+      const { at } = unwrap(await rows.create({ id: 1 }));
+      assert(Math.abs(at - Date.now()) < 600_000);
+      await gives(rows.count(t.at.lt(hourAgo)), 0);
+      await gives(rows.delete(t.at.lt(hourAgo)), 0);
+      if (t.seen) {
+        await client.query("UPDATE t SET seen = NOW() - INTERVAL 2 HOUR");
+        assert.equal(unwrap(await rows.find(t.seen.lt(hourAgo))).length, 1);
+      }
+      await gives(rows.delete(t.seen?.lt(hourAgo) ?? t.id.eq(1)), 1);
+    }
+  },
+  MYSQL,
+);
+
+dbTest(
+  "the user's SQL is in UTC where it names another table",
+  async ({ client, driver }) => {
+    await exec(driver, "CREATE TABLE t (id INT PRIMARY KEY)");
+    await exec(driver, "CREATE TABLE t_log (at DATETIME)");
+    const rows = repo(tableOf("t", {}), driver);
+    unwrap(await rows.create({ id: 1 }));
+    for (
+      const write of [
+        sql`INSERT INTO t_log VALUES (NOW())`,
+        sql`INSERT INTO t_log SELECT NOW() FROM t`,
+        sql`UPDATE t, t_log SET at = NOW()`,
+        sql`UPDATE t JOIN t_log SET at = NOW()`,
+      ]
+    ) {
+      unwrap(await rows.query(write));
+      assert.deepEqual(await lag(client, "MAX(at)", "t_log"), [23]);
+    }
+  },
+  MYSQL,
+);
+
+dbTest(
+  "the manual's UPDATE mends a TIMESTAMP that was written as UTC text",
+  async ({ client, driver }) => {
+    await exec(driver, "CREATE TABLE t (id INT PRIMARY KEY, ts {INSTANT})");
+    await client.query("INSERT INTO t VALUES (1, '2026-01-02 03:04:05.678')");
+    await client.query(
+      "UPDATE t SET ts = CONVERT_TZ(ts, '+00:00', @@time_zone)",
+    );
+    await gives(repo(tableOf("t", { ts: date }), driver).find(), [
+      { id: 1, ts: new Date("2026-01-02T03:04:05.678Z") },
+    ]);
+  },
+  { ...MYSQL, only: ["mysql8"] },
+);
+
+dbTest(
   "a subquery on another table's dates stays in UTC",
   async ({ accounts, samples }) => {
     const now = new Date();
