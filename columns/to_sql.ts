@@ -6,6 +6,10 @@ import type { Dialect, Sql, Statement } from "./statement.ts";
  * names are quoted. Where the piece uses several tables, each column is written
  * with its table's name.
  *
+ * For PostgreSQL, a boolean is the literal `'1'` or `'0'`, since postgres.js
+ * would send the parameter 1 as false. So number any parameters of your own from
+ * `params.length + 1`.
+ *
  * @example
  * ```ts
  * import { sql, toSql } from "@surekit/core/columns";

@@ -100,6 +100,24 @@ for (const fault of ["drop statement", "drop answer"]) {
 }
 
 dbTest(
+  "an update or a delete whose answer is lost is not stored",
+  async ({ accounts, engine, schema }) => {
+    const row = unwrap(await accounts.create(account("a")));
+    await using proxy = await faultyProxy(URLS[engine]);
+    const { driver, close } = await open(engine, { schema, url: proxy.url });
+    const through = repo(a, driver);
+    proxy.failAt("UPDATE", "drop answer");
+    const updated = await through.update(sql`TRUE`, { balance: 1 });
+    proxy.failAt("DELETE", "drop answer");
+    const deleted = await through.delete(sql`TRUE`);
+    await close();
+    assert.deepEqual([updated.ok, deleted.ok], [false, false]);
+    await gives(accounts.find(), [row]);
+  },
+  SERVERS,
+);
+
+dbTest(
   "a Result is true after an abort at any step",
   (context) =>
     eachStep(context, {}, async (proxy, step, start) => {

@@ -157,11 +157,14 @@ export class Session {
             void origins.add(origin),
     };
     try {
-      const statement = compile(node, this.dialect, target);
-      if (paths.size + origins.size === 0) return statement;
-      for (const path of paths) await this.tableOf(path);
-      for (const origin of origins) await this.factsOf(origin);
-      return compile(node, this.dialect, target);
+      while (true) {
+        const statement = compile(node, this.dialect, target);
+        if (paths.size + origins.size === 0) return statement;
+        for (const path of paths) await this.tableOf(path);
+        for (const origin of origins) await this.factsOf(origin);
+        paths.clear();
+        origins.clear();
+      }
     } catch (error) {
       // A column that was refused may be mended before the next call.
       this.inspector.clear();

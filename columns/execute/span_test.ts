@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { hooks } from "../../_internal/hooks.ts";
 import { unwrap } from "../../rese/mod.ts";
-import { sql } from "../mod.ts";
+import { repo, sql } from "../mod.ts";
 import { withoutLiterals } from "../drivers/sql_text.ts";
 import { account, dbTest, exec, gives } from "../testdata/databases.ts";
 import { AccountColumns as a, OrderColumns as o } from "../testdata/tables.ts";
@@ -70,6 +70,12 @@ dbTest("a span's text is short, and holds no value", async ({ orders }) => {
     assert(fields.sql.length < 4200);
   }
 });
+
+dbTest("a boolean in a custom driver's text is masked", async ({ driver }) => {
+  const accounts = repo(a, { ...driver });
+  const [{ fields }] = await spansOf(() => accounts.count(a.isActive.eq(true)));
+  assert.match(fields.sql, /"is_active" = '\?'$/);
+}, { only: ["postgres"] });
 
 Deno.test("withoutLiterals() knows each database's strings", () => {
   for (

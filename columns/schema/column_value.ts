@@ -1,6 +1,5 @@
 // How a value reaches a column whose type may not be its field's.
 import { show } from "../../_internal/show.ts";
-import type { Dialect } from "../statement.ts";
 import { type Origin, Param, type Writer } from "../syntax/fragment.ts";
 import type { LiveColumn } from "../values/column_facts.ts";
 import { LocalTime } from "../values/date_forms.ts";
@@ -28,15 +27,16 @@ export class ColumnValue extends Param {
 
   override write(out: Writer): void {
     const { owner, isStored } = this;
-    const { target } = out;
-    const column = owner.origin && (isStored || target?.isZoned)
+    const { target, mayConvert } = out;
+    if (!target && !mayConvert) return out.bind(this.value);
+    const column = owner.origin && (isStored || mayConvert || target?.isZoned)
       ? target?.columnOf(owner.origin)
       : undefined;
     const value = isStored && column
-      ? toStored(this.value, owner, column, out.dialect)
+      ? toStored(this.value, owner, column, out)
       : this.value;
     out.hasBareDate ||= !owner.origin && value instanceof Date;
-    const cast = out.mayConvert && castOf(this, column);
+    const cast = mayConvert && castOf(this, column);
     const isShifted = target?.isZoned && isTimestamp(column);
     if (!cast && !isShifted) return out.bind(value);
     out.text += cast ? "CAST(CAST(" : "CONVERT_TZ(";
@@ -56,7 +56,10 @@ function castOf(
   if (value instanceof LocalTime && (column?.family ?? "time") === "time") {
     return "timestamp";
   }
-  if (kind !== "json" || (column?.family ?? "json") !== "json") return;
+  const family = column?.family ?? "json";
+  // A text column is compared as jsonb.
+  const isJson = family === "json" || family === "text" && !isStored && !array;
+  if (kind !== "json" || !isJson) return;
   // Unlike jsonb, json keeps the text, and any of the three columns takes it.
   return `${isStored ? "json" : "jsonb"}${array ? "[]" : ""}`;
 }
@@ -69,9 +72,9 @@ export function isTimestamp(column: LiveColumn | undefined): boolean {
 /** What to send so that the column holds the value. It throws if none would. */
 function toStored(
   value: unknown,
-  { type, label }: Owner,
+  { type, label, origin }: Owner,
   column: LiveColumn,
-  dialect: Dialect,
+  { dialect, target }: Writer,
 ): unknown {
   const { family } = column;
   const isNumber = typeof value === "number" || typeof value === "boolean";
@@ -86,9 +89,20 @@ function toStored(
     );
   }
   const mismatch = !type.array && typeMismatch(type, column, dialect);
-  if (mismatch) throw new TypeError(`Cannot write ${label} as ${mismatch}`);
-  // The clients send a number as a double, so 1 would be stored as 1.0.
-  if (isNumber && family === "text") return `${toParameter(value, dialect)}`;
+  // A TIMESTAMP is written in UTC, which may be the local time too.
+  const isHarmless = value instanceof LocalTime && isTimestamp(column) &&
+    dialect === "mysql" && isProcessInUtc();
+  if (mismatch && !isHarmless) {
+    throw new TypeError(`Cannot write ${label} as ${mismatch}`);
+  }
+  if (isNumber && family === "text") {
+    // node:sqlite sends a number as a double, and so stores 1 as 1.0. A column
+    // in that form stays in it, or its keys would not be unique.
+    const text = `${toParameter(value, dialect)}`;
+    const hasPoint = dialect === "sqlite" && /^-?\d{1,15}$/.test(text) &&
+      target?.factsOf(origin!)?.cells.some((it) => /^-?\d+\.0$/.test(`${it}`));
+    return hasPoint ? `${text}.0` : text;
+  }
   if (isNumber && family === "any" && Number.isSafeInteger(Number(value))) {
     return BigInt(value);
   }
@@ -96,4 +110,10 @@ function toStored(
   return typeof value === "string" && column.type === "bytea"
     ? new TextEncoder().encode(value)
     : value;
+}
+
+/** Whether the process's clock shows UTC in both winter and summer. */
+function isProcessInUtc(): boolean {
+  const year = new Date().getFullYear();
+  return [0, 6].every((month) => !new Date(year, month).getTimezoneOffset());
 }

@@ -1,6 +1,7 @@
 // Each kind of field against column types that are not its own, and `toSql`
 // against a client that converts its parameters.
 import assert from "node:assert/strict";
+import { runScript } from "../../_testing/process.ts";
 import { unwrap } from "../../rese/mod.ts";
 import { repo, select, sql, toSql } from "../mod.ts";
 import {
@@ -39,6 +40,7 @@ const COLUMNS = {
     "double precision": `${DIGITS} half unix`,
     "bytea": "digits slash json",
     "json": "digits json",
+    "bit(1)": "one yes no",
   },
   mysql: {
     "VARCHAR(20)": ALL,
@@ -98,6 +100,40 @@ dbTest("arithmetic leaves an integer an integer", async ({ driver }) => {
   assert.deepEqual(await exec(driver, "SELECT x, y FROM t"), [["2", 2n]]);
 }, { only: ["sqlite"] });
 
+dbTest("text that holds 1 as 1.0 stays in that form", async (context) => {
+  const { client, driver } = context;
+  await exec(driver, "CREATE TABLE t (id TEXT PRIMARY KEY, x TEXT)");
+  client.prepare("INSERT INTO t VALUES (?, ?)").run(1, 1);
+  const t = tableOf("t", { x: { kind: "boolean" } });
+  const rows = repo(t, driver);
+  await fails(rows.create({ id: 1, x: true }), /UNIQUE/);
+  unwrap(await rows.createMany([{ id: 2, x: true }, { id: 2.5, x: false }]));
+  await gives(rows.count(sql`x = ${true}`), 2);
+  await exec(driver, "INSERT INTO t VALUES (3, 1)");
+  await gives(rows.count(t.x.eq(true).and(t.id.in([1, 2, 3]))), 3);
+  assert.deepEqual(
+    (await exec(driver, "SELECT id FROM t ORDER BY id")).flat(),
+    ["1.0", "2.0", "2.5", "3"],
+  );
+}, { only: ["sqlite"] });
+
+dbTest("a process in UTC may put a local date in a TIMESTAMP", async (db) => {
+  await exec(db.driver, "CREATE TABLE t (id INT PRIMARY KEY, x {INSTANT})");
+  const { stderr } = await runScript(
+    `import { repo } from "@surekit/core/columns";
+    import { open, tableOf } from "${
+      import.meta.resolve("../testdata/databases.ts")
+    }";
+    const { driver, close } = await open("${db.engine}", { schema: "${db.schema}" });
+    const t = tableOf("t", { x: { kind: "date", date: "local" } });
+    console.error(await repo(t, driver).create({ id: 1, x: new Date(${+DAY}) }));
+    await close();`,
+    { flags: ["-A"], env: { TZ: "UTC" } },
+  );
+  const stored = await exec(db.driver, "SELECT UNIX_TIMESTAMP(x) FROM t");
+  assert.deepEqual(stored.map(Number), [DAY / 1000], stderr);
+}, { only: ["mysql"] });
+
 dbTest("a FLOAT is the same number in any query", async ({ driver }) => {
   await exec(driver, "CREATE TABLE t (id INT PRIMARY KEY, x FLOAT)");
   const rows = repo(tableOf("t", { x: { kind: "number" } }), driver);
@@ -129,6 +165,22 @@ dbTest(
   },
   { only: ["postgres", "mysql"] },
 );
+
+dbTest("a custom driver's casts follow the column's type", async (db) => {
+  for (
+    const [index, [type, spec, x]] of [
+      ["text", { kind: "date", date: "local" }, DAY],
+      ["text", { kind: "json" }, { a: 1 }],
+      ["bytea", { kind: "json" }, { a: 1 }],
+    ].entries()
+  ) {
+    await exec(db.driver, `CREATE TABLE t${index} (id INT, x ${type})`);
+    const t = tableOf(`t${index}`, { x: spec });
+    const rows = repo(t, { ...db.driver });
+    await gives(rows.create({ id: 1, x }), { id: 1, x });
+    await gives(rows.count(t.x.eq(x)), 1);
+  }
+}, { only: ["postgres"] });
 
 const POSTGRES_JS = {
   3: () => import("postgres3"),

@@ -38,7 +38,9 @@ export function typeMismatch(
   if (type.endsWith("[]") !== !!array && (array || kind !== "string")) {
     return because(array ? "remove @array" : "tag the field @array");
   }
-  if (UNFIT[kind!].includes(family)) {
+  // PostgreSQL gives a bit as the text 0 or 1.
+  const isDigit = dialect === "postgres" && type === "bit(1)";
+  if (UNFIT[kind!].includes(family) && !(isDigit && kind !== "date")) {
     return because("change the field's type, or tag it @codec");
   }
   if (kind !== "date") return undefined;
