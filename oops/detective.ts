@@ -27,8 +27,8 @@ import { takeJson } from "./response/json.ts";
 import { asResponse, peek, type Take, takeResponse } from "./response/take.ts";
 
 /**
- * The declared errors. `instanceof`, `InstanceType` and the like put `any` or
- * `unknown` for `E`, which must not swallow the Oops.
+ * The declared errors. `unknown` stands for none, as it is what `InstanceType`
+ * and `ConstructorParameters` put for `E`, and those must give a plain Detective.
  */
 type Declared<E> = unknown extends E ? never : E;
 
@@ -56,7 +56,7 @@ const JSON_TYPE = "application/json";
  * if (!result.ok) console.log(result.error.reason); // invalid-request
  * ```
  */
-export class Detective<E = never> {
+export class Detective<E = unknown> {
   #client: Client;
 
   /**
@@ -87,13 +87,20 @@ export class Detective<E = never> {
    *
    * @throws {TypeError | RangeError} If an option is unknown or out of range.
    */
-  with<More = never>(
+  with<More = unknown>(
     options:
       | DetectiveOptions<More>
       | Omit<DetectiveOptions<More>, "fetch"> & { fetch: OtherFetch },
-  ): Detective<E | More> {
-    const child = new Detective<E | More>();
-    child.#client = clientFrom(options as DetectiveOptions, this.#client);
+  ): Detective<unknown extends More ? E : Declared<E> | More>;
+  /** The form with no `errors`, which is all that a subclass has to override. */
+  with(
+    options:
+      | DetectiveOptions
+      | Omit<DetectiveOptions, "fetch"> & { fetch: OtherFetch },
+  ): Detective<E>;
+  with(options: object): Detective<E> {
+    const child = new Detective<E>();
+    child.#client = clientFrom(options, this.#client);
     return child;
   }
 

@@ -168,8 +168,8 @@ export interface Retry {
   delayMs: number;
 }
 
-/** Options for {@linkcode Detective}. `E` is the union of its `errors`. */
-export interface DetectiveOptions<E = never> extends CallOptions {
+/** Options for {@linkcode Detective}. `E` is the union of its `errors`, if any. */
+export interface DetectiveOptions<E = unknown> extends CallOptions {
   /** Goes in front of a relative URL: "users" and "/users" both extend its path. */
   baseUrl?: string | URL | undefined;
   /**
@@ -194,7 +194,7 @@ export interface DetectiveOptions<E = never> extends CallOptions {
    */
   refreshAuth?: (() => unknown) | undefined;
   /** The errors of `defineErrors` that the server sends. Each arrives as itself. */
-  errors?: ErrorSet<E> | undefined;
+  errors?: (unknown extends E ? never : ErrorSet<E>) | undefined;
   /**
    * The most attempts under way at once, for each origin or `pauseKey`. An
    * attempt counts, with its redirects, until its body has arrived, or until

@@ -114,7 +114,7 @@ const SYNONYMS = {
 
 /** Lays a detective's options over its parent's settings; misuse throws. */
 export function settingsFrom(
-  options: DetectiveOptions<unknown>,
+  options: DetectiveOptions,
   parent: Settings = DEFAULTS,
 ): Settings {
   checkOptions(CREATE, options, {

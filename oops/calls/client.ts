@@ -28,7 +28,7 @@ export interface Client {
 
 /** Lays a detective's options over its parent; misuse throws. */
 export function clientFrom(
-  options: DetectiveOptions<unknown>,
+  options: DetectiveOptions,
   parent: Client | undefined,
 ): Client {
   const settings = settingsFrom(options, parent?.settings);

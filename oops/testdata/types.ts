@@ -9,7 +9,13 @@ import {
   matchError,
   type Result,
 } from "../../rese/mod.ts";
-import { type CallInit, Detective, Oops, type Page } from "../mod.ts";
+import {
+  type CallInit,
+  Detective,
+  type DetectiveOptions,
+  Oops,
+  type Page,
+} from "../mod.ts";
 
 const detective = new Detective({
   fetch,
@@ -114,13 +120,33 @@ export const plain: Detective = shop;
 // @ts-expect-error A class is no set of errors.
 new Detective({ errors: Shop.Closed });
 
+// @ts-expect-error Its errors would go unnoticed.
+export const untyped: DetectiveOptions = { errors: Shop };
+declare const typed: DetectiveOptions<ShopError>;
+exact<Detective<ShopError>>()(new Detective(typed));
+exact<Detective<ShopError>>()(api.with(typed));
+
+// Each way to name a detective with no `errors` gives the same type.
 declare const instance: InstanceType<typeof Detective>;
+declare const child: ReturnType<Detective["with"]>;
 declare const options: ConstructorParameters<typeof Detective>[0];
 declare const found: unknown;
-exact<Result<Response, Oops>>()(await instance.fetch(url));
-exact<Result<Response, Oops>>()(await new Detective(options).fetch(url));
+exact<Detective>()(instance);
+exact<Detective>()(child);
+exact<Detective>()(new Detective(options));
+exact<Detective>()(new Detective(JSON.parse("{}")));
+exact<Detective>()(api.with(options ?? {}));
 if (found instanceof Detective) {
   exact<Result<Response, Oops>>()(await found.fetch(url));
+  found satisfies Detective;
+}
+export class Subclass extends Detective {
+  constructor(...args: ConstructorParameters<typeof Detective>) {
+    super(...args);
+  }
+  override with(options: DetectiveOptions): Detective {
+    return super.with(options);
+  }
 }
 export const either = <E>(
   it: Detective<E>,
