@@ -16,19 +16,61 @@ const WAYS = [
     tick().then(() => token ??= login()).then((token) => ({ token })),
 ];
 
-Deno.test("a request that headers makes goes out without them, and the others wait for it", async () => {
-  for (const way of WAYS) {
-    for (const limits of [{}, { limit: 1 }, { rate: { count: 2, perMs: 1 } }]) {
-      await withScript([[200, '"t"']], async ({ url, seen }) => {
-        const login = async () => valueOf(await api.json(url));
-        const api = new Detective({ ...limits, headers: { app: "a" } })
-          .with({ headers: way(login) });
-        const calls = [1, 2, 3].map(() => api.json(url));
-        (await Promise.all(calls)).forEach(valueOf);
-        assert.deepEqual(
-          seen.map(({ headers }) => `${headers.app} ${headers.token}`),
-          ["a undefined", "a t", "a t", "a t"],
-        );
+const LIMITS = [{}, { limit: 1 }, { rate: { count: 2, perMs: 1 } }];
+
+Deno.test("a request that headers waits for goes out once, without them", async () => {
+  await Promise.all(
+    WAYS.flatMap((way) =>
+      LIMITS.map((limits) =>
+        withScript([[200, '"t"']], async ({ url, seen }) => {
+          const login = async () => valueOf(await api.json(url));
+          const api = new Detective({ ...limits, headers: { app: "a" } })
+            .with({ headers: way(login) });
+          const calls = [1, 2, 3].map(() => api.json(url));
+          (await Promise.all(calls)).forEach(valueOf);
+          assert.deepEqual(
+            seen.map(({ headers }) => `${headers.app} ${headers.token}`),
+            ["a undefined", "a t", "a t", "a t"],
+          );
+        })
+      )
+    ),
+  );
+});
+
+Deno.test("a request that headers makes on every call goes out once", async () => {
+  for (const limits of LIMITS) {
+    await withScript([[200, '"t"']], async ({ url, seen }) => {
+      const headers = async () => ({ token: valueOf(await api.json(url)) });
+      const api = new Detective({ ...limits, headers });
+      valueOf(await api.json(url));
+      valueOf(await api.json(url));
+      const tokens = seen.map(({ headers }) => headers.token);
+      assert.deepEqual(tokens, [undefined, "t", undefined, "t"]);
+    });
+  }
+});
+
+Deno.test("a function that guards against its own request gives that request its headers", async () => {
+  for (const limits of LIMITS) {
+    for (const waits of [false, true]) {
+      await withScript([[200, '"new"']], async ({ url, seen }) => {
+        let [token, started, renewing] = ["old", false];
+        const renew = () => {
+          if (started) return;
+          started = true;
+          return renewing = api.json(url).then((it) => token = valueOf(it));
+        };
+        const api = new Detective({
+          ...limits,
+          headers: waits
+            ? async () => (await tick(), await renew(), { token })
+            : () => (renew(), { token }),
+        });
+        valueOf(await api.json(url));
+        await renewing;
+        const tokens = seen.map(({ headers }) => headers.token);
+        assert.deepEqual(tokens, ["old", waits ? "new" : "old"]);
       });
     }
   }

@@ -1,7 +1,6 @@
 /** A detective's default headers, and the origin that each may go to. */
-import { isThenable } from "../../_internal/guards.ts";
 import { typeName } from "../../_internal/show.ts";
-import { followsAwait, isInside, within } from "./nesting.ts";
+import { HeaderFunction } from "./header_function.ts";
 import type { DetectiveOptions, HeaderValues } from "./options.ts";
 import { scrubText } from "../../_internal/secrets_in_errors.ts";
 
@@ -12,9 +11,7 @@ export type Fields = Record<string, string | undefined>;
 export interface HeaderLayer {
   /** The only origin that gets them, if there is a base URL. */
   origin: string | undefined;
-  source: Fields | Extract<DetectiveOptions["headers"], () => unknown>;
-  /** Whether it is a function of the form `() => ({ … })`, so gives no promise. */
-  isLiteral?: boolean;
+  source: Fields | HeaderFunction;
 }
 
 /**
@@ -31,75 +28,37 @@ export function headerLayers(
     origin: layer.origin ?? origin,
   }));
   if (own === undefined) return layers;
-  if (typeof own !== "function") {
-    return [...layers, { origin, source: readFields(own) }];
-  }
-  const isLiteral = /^\(\)\s*=>\s*\(\{[^]*\}\)$/.test(String(own));
-  return [...layers, { origin, source: own, isLiteral }];
+  const source = typeof own === "function"
+    ? new HeaderFunction(own)
+    : readFields(own);
+  return [...layers, { origin, source }];
 }
 
 /** Reads the default headers for `origin`. It is async only if a layer is. */
 export function defaultHeaders(
   layers: readonly HeaderLayer[],
   origin: string,
+  timeoutMs: number,
   fields: Fields = {},
 ): Fields | Promise<Fields> {
   for (let index = 0; index < layers.length; index++) {
-    const { origin: only = origin, source, isLiteral } = layers[index]!;
+    const { origin: only = origin, source } = layers[index]!;
     if (only !== origin) continue;
-    if (typeof source !== "function") {
+    if (!(source instanceof HeaderFunction)) {
       Object.assign(fields, source);
       continue;
     }
-    // A request that the function itself makes cannot wait for its answer.
-    if (isInside(source)) continue;
-    const values = callSource(source, isLiteral);
+    const values = source.read(timeoutMs);
     if (values instanceof Promise) {
       return values.then((values) => {
         Object.assign(fields, readFields(values ?? {}));
-        return defaultHeaders(layers.slice(index + 1), origin, fields);
+        const rest = layers.slice(index + 1);
+        return defaultHeaders(rest, origin, timeoutMs, fields);
       });
     }
     Object.assign(fields, readFields(values ?? {}));
   }
   return fields;
-}
-
-/** Where `isInside` fails after an `await`, so many open calls mean a recursion. */
-const MAX_OPEN_CALLS = 10_000;
-let openCalls = 0;
-let recursing = false;
-
-function callSource(
-  source: Extract<HeaderLayer["source"], () => unknown>,
-  isLiteral: boolean | undefined,
-): HeaderValues | undefined | Promise<HeaderValues | undefined> {
-  const activity = { owner: source, ended: false };
-  const end = () => {
-    activity.ended = true;
-    openCalls--;
-    if (!recursing) return;
-    recursing = openCalls > 0;
-    throw recursion();
-  };
-  recursing ||= openCalls >= MAX_OPEN_CALLS && !followsAwait();
-  if (recursing) throw recursion();
-  openCalls++;
-  let pending = false;
-  try {
-    const values = within(activity, source, isLiteral);
-    if (!isThenable(values)) return values;
-    pending = true;
-    return Promise.resolve(values).finally(end);
-  } finally {
-    if (!pending) end();
-  }
-}
-
-function recursion(): Error {
-  return new RangeError(
-    'Cannot read "headers" as it keeps calling its own detective: get the token with another one',
-  );
 }
 
 /** Checks and normalises headers. Its errors never quote a value. */

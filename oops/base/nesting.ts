@@ -19,11 +19,6 @@ export function enclosing(): readonly Activity[] {
   return all.length === 0 ? all : all.filter(({ ended }) => !ended);
 }
 
-/** Tells whether the running code is a part of a callback of this owner. */
-export function isInside(owner: object): boolean {
-  return enclosing().some((activity) => activity.owner === owner);
-}
-
 /** Tells whether an activity is known after an `await`, which in a browser it is not. */
 export function followsAwait(): boolean {
   return storage !== undefined;

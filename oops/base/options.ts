@@ -176,8 +176,10 @@ export interface DetectiveOptions<E = unknown> extends CallOptions {
    * Default headers, or a function that is called for each attempt. With a
    * `baseUrl`, they are sent to its origin only.
    *
-   * A request that the function itself makes is sent without its headers. A
-   * browser cannot tell such a request after an `await`, so there the function
+   * A request that the function itself makes calls it again. If that call takes
+   * over a second (or a quarter of the timeout), the request is sent without these
+   * headers. So it is if each call makes a further request, and those fail unsent.
+   * A browser cannot tell such a request after an `await`, so there the function
    * must use another detective.
    */
   headers?:

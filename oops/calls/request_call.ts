@@ -91,7 +91,12 @@ export class RequestCall<T> extends Call<T> {
     const { headers } = this.client.settings;
     if (headers.length === 0) return this.#begin(undefined);
     try {
-      const defaults = defaultHeaders(headers, this.circuitKey());
+      const { timeoutMs, totalTimeoutMs } = this.limits;
+      const defaults = defaultHeaders(
+        headers,
+        this.circuitKey(),
+        Math.min(timeoutMs, totalTimeoutMs),
+      );
       // Only a promise needs a timer, whose timer and signal cost the most here.
       return defaults instanceof Promise
         ? this.#awaitHeaders(defaults)
