@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { forSeeds } from "../../_testing/random.ts";
 import { assertCompiles } from "../../_testing/types.ts";
 import { Oops } from "../../oops/mod.ts";
+import { defineErrors } from "../../rese/mod.ts";
 import { batchOnQueue, processor } from "../bullmq.ts";
 import { split } from "./chunks.ts";
 import { ErrorCodec } from "./error_codec.ts";
@@ -123,6 +124,23 @@ Deno.test("an Error loses only the fields that cannot be sent", () => {
     send(nest(1000, (cause) => new Error("deep", { cause }))).cause.message,
     "deep",
   );
+});
+
+Deno.test("a defined error's data is sent as a field, and its loss keeps the error", () => {
+  const errors = defineErrors({ Bad: { message: (_data) => "bad row" } });
+  const trip = (data, known) => {
+    const codec = new ErrorCodec(Oops, known);
+    const text = JSON.stringify(codec.encode(new errors.Bad(data)));
+    const error = codec.decode(JSON.parse(text));
+    return [errors.is(error), `${error}`, error.data];
+  };
+  assert.deepEqual(trip({ n: 1 }, errors), [true, "Bad: bad row", { n: 1 }]);
+  assert.deepEqual(trip({ n: 1n }), [false, "Bad: bad row", { n: "1" }]);
+  const circular = {};
+  circular.self = circular;
+  for (const data of [circular, { text: "x".repeat(2 ** 20) }]) {
+    assert.deepEqual(trip(data, errors), [false, "Bad: bad row", undefined]);
+  }
 });
 
 Deno.test("batchOnQueue() and processor() throw at once on misuse", () => {

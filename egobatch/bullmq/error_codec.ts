@@ -19,9 +19,11 @@ interface EncodedError {
   message: string;
   stack?: string;
   fields: Fields;
-  /** What `toJSON` gives, for an error of `defineErrors`. */
-  defined?: unknown;
+  /** It comes from `defineErrors`, and its `data`, if any, is among the fields. */
+  isDefined?: true;
 }
+
+type DefinedError = Error & { data?: unknown; toJSON(): { data?: unknown } };
 
 /** The `Oops` class, which this folder may not import. */
 export type OopsClass = new (options: never) => Error;
@@ -108,10 +110,14 @@ export class ErrorCodec {
     const type = this.#typeOf(error);
     const keys = new Set([...hiddenFields(type), ...Object.keys(error)]);
     for (const key of TEXT_FIELDS) keys.delete(key);
+    const defined = definitionOf(error) && error as DefinedError;
     const fields: Fields = [];
     for (const key of keys) {
       try {
-        const value = error[key as keyof Error];
+        // As JSON, a Date or a bigint has the form that its schema reads.
+        const value = defined && key === "data"
+          ? defined.toJSON().data
+          : error[key as keyof Error];
         if (value === undefined) continue;
         const encoded = this.#encode(value, holders);
         if (checkJson(encoded) <= MAX_FIELD_SIZE) fields.push([key, encoded]);
@@ -120,14 +126,15 @@ export class ErrorCodec {
       }
     }
     const { name, message, stack } = error;
+    const isDefined = defined &&
+      (defined.data === undefined || fields.some(([key]) => key === "data"));
     return {
       type,
       name: cut(name),
       message: cut(message),
       ...(stack !== undefined && { stack: cut(stack) }),
       fields,
-      ...(definitionOf(error) &&
-        { defined: JSON.parse(JSON.stringify(error)) }),
+      ...(isDefined && { isDefined }),
     };
   }
 
@@ -143,9 +150,10 @@ export class ErrorCodec {
   }
 
   #decodeError(encoded: EncodedError): Error {
-    const { type, name, message, stack, fields, defined } = encoded;
+    const { type, name, message, stack, fields, isDefined } = encoded;
     const values = this.#decodeFields(fields);
-    const own = defined ? this.#errors?.fromJSON(defined) as Error : undefined;
+    const own = isDefined &&
+      this.#errors?.fromJSON({ name, message, data: values.data }) as Error;
     if (own) delete values.data; // Its own has passed the schema.
     const error = own ?? this.#construct(type, name, message, values);
     const hidden = [...TEXT_FIELDS, ...hiddenFields(type)];
