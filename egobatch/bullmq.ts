@@ -89,7 +89,8 @@ export interface QueueBatchOptions<E = never> {
   glide?: boolean | undefined;
   /**
    * What `defineErrors` gave. A worker's error of this definition comes back as
-   * an instance of its class. One whose data fails the schema stays an Error.
+   * an instance of its class. One whose data fails the schema, or cannot be
+   * sent, stays an Error.
    */
   errors?: ErrorSet<E> | ErrorSet<Error> | undefined;
   /** Stops the batch: waiting jobs are removed, and running tasks are aborted. */
@@ -147,8 +148,8 @@ export function processor<A>(
  *
  * It never rejects for a failed task. It rejects if JSON cannot carry an
  * argument unchanged, if `id` belongs to an unfinished batch with other
- * arguments, or if the queue is closed, refuses a request, or has ioredis's
- * `keyPrefix`.
+ * arguments, or if the queue is closed, refuses a request, or does not keep a
+ * job, as happens with ioredis's `keyPrefix`.
  *
  * @example
  * ```ts
@@ -209,14 +210,6 @@ export function batchOnQueue(
       parentSpanId: current.spanId,
     };
   return (async () => {
-    const { opts } = queue as {
-      opts?: { connection?: { keyPrefix?: string } };
-    };
-    if (opts?.connection?.keyPrefix) {
-      throw new TypeError(
-        `Cannot ${action} as BullMQ does not work with the connection's "keyPrefix": use the queue's "prefix"`,
-      );
-    }
     const list = [...args];
     // Enough jobs to keep many workers busy.
     const chunk = options.chunk ?? Math.min(Math.ceil(list.length / 256), 500);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { err } from "../../rese/mod.ts";
 import { batchOnQueue } from "../bullmq.ts";
 import { never, raise, range } from "../testdata/helpers.ts";
-import { queueTest, until, URLS } from "./testdata/fleet.ts";
+import { Fleet, queueTest, until, URLS } from "./testdata/fleet.ts";
 
 const { UnrecoverableError, Worker } = URLS.Redis ? await import("bullmq") : {};
 const continueOnError = true;
@@ -154,21 +154,45 @@ queueTest(
   },
 );
 
+queueTest("a batch is the child of a default parent", async (fleet) => {
+  await using parents = new Fleet(fleet.url);
+  const job = await parents.queue.add("report", {});
+  const queue = parents.queue.qualifiedName;
+  const run = (id) =>
+    batchOnQueue(
+      fleet.openQueue({ defaultJobOptions: { parent: { id, queue } } }),
+      range(3),
+    );
+  fleet.work((n) => n);
+  assert.deepEqual((await run(job.id)).okResults(), range(3));
+  assert.equal((await job.getDependenciesCount()).unprocessed, 0);
+  await assert.rejects(run("missing"), /the queue failed: .*parent/i);
+});
+
 queueTest("ioredis's keyPrefix is refused", async (fleet) => {
-  const connection = { url: fleet.url, keyPrefix: "shop:" };
-  await assert.rejects(
-    batchOnQueue(fleet.openQueue({ connection }), [1]),
-    /"keyPrefix": use the queue's "prefix"/,
-  );
-  // The same fault from a cause that the options do not show.
-  const { addBulk, getJob, remove } = Object.getPrototypeOf(fleet.queue);
-  const queue = fleet.openQueue({ connection });
-  await assert.rejects(
-    batchOnQueue({
-      addBulk: addBulk.bind(queue),
-      getJob: getJob.bind(queue),
-      remove: remove.bind(queue),
-    }, [1]),
-    /does not find a job that it has just added/,
-  );
+  for (
+    const connection of [
+      { url: fleet.url, keyPrefix: "shop:" },
+      { url: `${fleet.url}?keyPrefix=shop:` },
+    ]
+  ) {
+    await assert.rejects(
+      batchOnQueue(fleet.openQueue({ connection }), [1], { id: "a" }),
+      /"keyPrefix": use the queue's "prefix"/,
+    );
+  }
+  fleet.work((n) => n);
+  const tasks = await batchOnQueue(fleet.queue, [2], { id: "a" });
+  assert.deepEqual(tasks.okResults(), [2]);
 }, ["Redis"]);
+
+queueTest(
+  "a keyPrefix that the back end ignores does no harm",
+  async (fleet) => {
+    const connection = { ...fleet.queue.opts.connection, keyPrefix: "shop:" };
+    fleet.work((n) => n);
+    const tasks = await batchOnQueue(fleet.openQueue({ connection }), [1]);
+    assert.deepEqual(tasks.okResults(), [1]);
+  },
+  ["PostgreSQL"],
+);

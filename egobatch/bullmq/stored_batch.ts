@@ -290,5 +290,9 @@ async function claim(client: QueueClient, job: NewJob): Promise<QueueJob> {
     const [found] = await client.get([job.id]);
     if (found) return found;
   }
-  throw new Error("it does not find a job that it has just added");
+  // Under a `keyPrefix` the job is stored, but not where BullMQ reads it.
+  await client.remove([job.id]);
+  throw new Error(
+    `it does not find a job that it has just added. A default "parent" must exist, and BullMQ cannot use ioredis's "keyPrefix": use the queue's "prefix"`,
+  );
 }
