@@ -83,8 +83,9 @@ export function member(owner: Kind, name: string | undefined): Kind {
   if (owner === "@") return `@${name}`;
   if (owner === "@slogx" && name === "LOG") return "Logger";
   if (owner === LOGGER_RESULT && name === "value") return "Logger";
-  // These leave a promise's Result as it is.
-  if (isResult(owner) && /^(catch|finally)$/.test(name)) return `()${owner}`;
+  if (isResult(owner) && name === "finally") return `()${owner}`;
+  // Its handler may give anything, as in `.catch(() => null)`.
+  if (canFail(owner) && name === "catch") return "()MaybeResult";
   return `${owner}.${name}`;
 }
 

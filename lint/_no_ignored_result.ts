@@ -71,7 +71,7 @@ export const noIgnoredResult: Rule = rule({ type: "problem" }, (context) => {
     const kind = kinds.of(callee);
     if (passesOn(kind)) return dropReturned(callbackOf(call));
     const name = kind?.startsWith("@") ? "" : calleeName(call);
-    if (HOLDS_RETURNED.test(name)) args.forEach(dropReturned);
+    if (HOLDS_RETURNED.test(name)) handlersOf(call).forEach(dropReturned);
     if (HOLDS_ARGUMENT.test(name)) {
       // The function of `Array.from` looks at the items.
       if (args.length === 1) drop(args[0]);
@@ -125,9 +125,10 @@ export const noIgnoredResult: Rule = rule({ type: "problem" }, (context) => {
     CallExpression(call) {
       const [name, [first]] = [calleeName(call), call.arguments];
       if (!isVoid(call)) {
-        if (DROPS_RETURNED.test(name)) call.arguments.forEach(dropReturned);
+        if (DROPS_RETURNED.test(name)) handlersOf(call).forEach(dropReturned);
+        // Any other function has `arguments`.
         const takesNothing = /\.then$/.test(name) &&
-          first?.params?.length === 0;
+          first?.type === "ArrowFunctionExpression" && !first.params.length;
         if (takesNothing) drop(call.callee.object);
       }
       if (
@@ -138,8 +139,16 @@ export const noIgnoredResult: Rule = rule({ type: "problem" }, (context) => {
   });
 });
 
-/** Tells whether `void` stands before the chain of calls that has this one. */
+/** The arguments that a built-in calls. A timer hands its later ones on. */
+function handlersOf(call: Node): Node[] {
+  const name = calleeName(call);
+  const at = /^Array\.|addEventListener$/.test(name) ? 1 : 0;
+  return call.arguments.slice(at, /\.then$/.test(name) ? 2 : at + 1);
+}
+
+/** Tells whether `void` stands before an expression that has this call. */
 function isVoid(call: Node): boolean {
-  const isLink = /^(Await|Call|Chain|Member)Expression$/;
-  return enclosing(call, (it) => !isLink.test(it.type))?.operator === "void";
+  const isEnd = (it: Node) =>
+    it.operator === "void" || /Statement$/.test(it.type);
+  return enclosing(call, isEnd)?.operator === "void";
 }

@@ -43,7 +43,20 @@ export const noResultAsCondition: Rule = rule({
     if (node.type === "LogicalExpression") {
       return node.operator === "??" ? undefined : check(node.right);
     }
-    if (isSure(node)) context.report({ node: bare(node), message: MESSAGE });
+    if (isSure(node) && !isGuard(node)) {
+      context.report({ node: bare(node), message: MESSAGE });
+    }
+  }
+
+  /** Tells whether the same condition reads its `ok`, as in `r && r.ok`. */
+  function isGuard(node: Node): boolean {
+    let whole = node;
+    while (/^(Logical|Unary)Expression$/.test(whole.parent.type)) {
+      whole = whole.parent;
+    }
+    return context.sourceCode.text.slice(...whole.range)
+      .split(/[^\p{ID_Continue}$.?]+/u)
+      .some((word) => word.replace("?", "") === `${node.name}.ok`);
   }
 
   const checkTest = ({ test }: Node) => check(test);

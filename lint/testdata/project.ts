@@ -98,6 +98,11 @@ await Promise.all(ids.map(async (id) => {
   return result;
 }));
 void api.json("a").then(() => "done").catch(String);
+void Promise.all(ids.map((id) => api.json(id).then(() => "done")));
+api.json("a").then(function () { console.log(arguments[0].ok); });
+setTimeout((load) => load().then(console.log), 1, () => api.json("a"));
+addEventListener("load", () => api.json("a")); // no-ignored-result
+await Promise.resolve().then(String, () => api.json("a")); // no-ignored-result
 export const results = await Promise.all(ids.map((id) => api.json(id)));
 results.sort();
 const pending = api.json("a");
@@ -230,6 +235,11 @@ for await (const page of new Detective().pages("x")) if (!page) break; // no-res
 function perhaps() { if (Math.random()) return attempt(() => 1); }
 if (perhaps()) console.log([1].filter(perhaps), [result].filter((it) => it.ok));
 if (result.ok && result.value) console.log();
+if (result && result.ok || !result || !result?.ok) console.log();
+if (result && result.value.ok) console.log(); // no-result-as-condition
+const caught = await new Detective().json("x").catch(() => null);
+if (!caught) console.log();
+if (await new Detective().json("x").finally(String)) console.log(); // no-result-as-condition
 console.log(Math.random() && result);
 export async function maybe(all: Result<1>[], last?: Result<1>, api?: Detective) {
   const first = all[0];
