@@ -6,7 +6,13 @@ import {
   type SpanOptions,
   withUnnamedSpan,
 } from "../trace/trace.ts";
-import { addedTo, observe } from "../trace/with_fields.ts";
+import {
+  isPlainPromise,
+  observe,
+  whenAwaited,
+  withNewPromise,
+} from "../trace/outcome.ts";
+import { addedTo } from "../trace/with_fields.ts";
 import { Span } from "./span.ts";
 import type { Unit } from "./unit.ts";
 
@@ -18,8 +24,11 @@ const ACTION = "start span";
  *
  * The span ends when the function returns or its promise settles, and fails on
  * a throw or a failed Result. A logger with `spans` or `debugOnFailure` gets a
- * record of it. Any other thenable, such as a query builder, is returned as it
- * is: to time one, make the function `async`.
+ * record of it.
+ *
+ * A plain promise is replaced by a new one. An SDK's own promise is returned
+ * itself, and its span ends only if it is awaited. Any other thenable, such as a
+ * query builder, is not waited for: to time one, make the function `async`.
  *
  * @example
  * ```ts
@@ -87,10 +96,15 @@ export function withSpan<T>(
   } as const;
   const span = new Span(start, outer, fields);
   const since = errorCount();
-  return observe(() => span.run(fn), (outcome) => {
-    if (!outcome.ok) {
-      rememberFields(outcome.error, fields, outer?.fields, since);
-    }
-    span.end(outcome);
-  });
+  return observe(
+    () => span.run(fn),
+    (outcome) => {
+      if (!outcome.ok) {
+        rememberFields(outcome.error, fields, outer?.fields, since);
+      }
+      span.end(outcome);
+    },
+    (promise, onEnd) =>
+      (isPlainPromise(promise) ? withNewPromise : whenAwaited)(promise, onEnd),
+  );
 }

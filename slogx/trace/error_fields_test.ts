@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import ky from "ky";
+import OpenAI from "openai";
 import { memoryLogger } from "../../_testing/logs.ts";
 import { runScript } from "../../_testing/process.ts";
 import { attempt, err, unwrap } from "../../rese/mod.ts";
@@ -112,4 +114,65 @@ Deno.test("a rejection that nothing handles stays unhandled, once", async () => 
     withSpan("work", () => Promise.reject("span"));
     withSpan("work", () => withFields({}, () => Promise.reject("no"))).catch(() => {});`);
   assert.equal(stdout, "fields\nspan\n");
+});
+
+Deno.test("withFields() returns the work's own promise, whose error keeps the fields", async () => {
+  const ways = [
+    async (promise) => await promise,
+    (promise) => promise.finally(() => {}),
+    (promise) => Promise.all([promise]),
+  ];
+  for (const way of ways) {
+    const promise = Promise.reject(new Error("no"));
+    const inner = () => withFields({ b: 2 }, () => promise);
+    assert.ok(withFields({ a: 1 }, inner) === promise);
+    assert.deepEqual(await way(promise).catch(gained), { a: 1, b: 2 });
+    assert.equal(Object.getPrototypeOf(promise), Promise.prototype);
+  }
+});
+
+Deno.test("withFields() leaves a rejection handled or unhandled, as it was", async () => {
+  const { stdout } = await runScript(`
+    import { createLogger, withFields } from "@surekit/core/slogx";
+    const handle = ({ fields }) => console.log(fields.error.message, fields.a);
+    const log = createLogger({ outputs: [{ handler: { handle } }] });
+    addEventListener("unhandledrejection", (event) => {
+      event.preventDefault();
+      log.error("unhandled", event.reason);
+    });
+    const fail = (message) => Promise.reject(new Error(message));
+    const [before, after] = [fail("before"), fail("after")];
+    before.catch(() => {});
+    withFields({ a: 1 }, () => before);
+    withFields({ a: 1 }, () => after);
+    after.catch(() => {});
+    withFields({ a: 1 }, async () => await fail("async"));
+    setTimeout(() => Promise.resolve(withFields({ a: 2 }, () => fail("wrapped"))));`);
+  assert.equal(stdout, "async 1\nwrapped 2\n");
+});
+
+Deno.test("a named span lasts until an SDK's promise settles, and does not start it", async () => {
+  const server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    ({ url }) => Response.json({}, { status: url.endsWith("no") ? 404 : 200 }),
+  );
+  const baseURL = `http://127.0.0.1:${server.addr.port}`;
+  const { models } = new OpenAI({ baseURL, apiKey: "none" });
+  const { log, lines, fields } = memoryLogger({ spans: true });
+  for (
+    const call of [(id) => models.retrieve(id), (id) => ky(`${baseURL}/${id}`)]
+  ) {
+    const count = lines().length;
+    const pending = withSpan("ask", () => call("yes"));
+    assert.equal(lines().length, count);
+    await (pending.json?.() ?? pending);
+    assert.equal(lines().length, count + 1);
+    const error = await withSpan("ask", { id: 7 }, () => call("no"))
+      .catch((error) => error);
+    assert.match(fields().error.message, /404/);
+    assert.deepEqual(gained(error), { id: 7 });
+  }
+  const raw = await withSpan("ask", () => models.retrieve("yes")).asResponse();
+  assert.deepEqual(await raw.json(), {});
+  await Promise.all([server.shutdown(), log.close()]);
 });

@@ -1,5 +1,4 @@
 import { misuse } from "../../_internal/misuse.ts";
-import { isResult, type Result } from "../../rese/mod.ts";
 import {
   copyContext,
   currentContext,
@@ -9,6 +8,12 @@ import type { Fields } from "../base/handler.ts";
 import { kindOf, toFields } from "../values/arguments.ts";
 import { mergeFields } from "../values/merge_fields.ts";
 import { errorCount, rememberFields } from "./error_fields.ts";
+import {
+  isPlainPromise,
+  observe,
+  whenAwaited,
+  withNewPromise,
+} from "./outcome.ts";
 import { checkWork } from "./trace.ts";
 
 /**
@@ -26,8 +31,8 @@ import { checkWork } from "./trace.ts";
  * });
  * ```
  *
- * @returns What `fn` returns. For a plain promise it is a new one with the same
- * outcome, so handle a rejection on the one that is returned.
+ * @returns What `fn` returns. The error of a promise subclass or of another
+ * thenable remembers the fields only if `fn` is `async`.
  */
 export function withFields<T>(fields: object, fn: () => T): T {
   const outer = currentContext();
@@ -40,6 +45,14 @@ export function withFields<T>(fields: object, fn: () => T): T {
     (outcome) => {
       if (outcome.ok) return;
       rememberFields(outcome.error, merged, outer?.fields, since);
+    },
+    (promise, onEnd) => {
+      // No other code can hold an async function's promise. Listening at once
+      // gives the fields to an unhandled rejection too.
+      if (Reflect.get(fn, Symbol.toStringTag) === "AsyncFunction") {
+        return withNewPromise(promise, onEnd);
+      }
+      return isPlainPromise(promise) ? whenAwaited(promise, onEnd) : promise;
     },
   );
 }
@@ -57,56 +70,4 @@ export function addedTo(
     outer,
     kindOf(given) === "fields" ? given : toFields([given]),
   );
-}
-
-/** How work has ended. A throw counts as a failed Result. */
-export type Outcome = Result<unknown, unknown>;
-
-/** Calls `work`, reports its outcome when there is one, and passes it on. */
-export function observe<T>(
-  work: () => T,
-  onEnd: (outcome: Outcome) => void,
-): T {
-  let value: T;
-  try {
-    value = work();
-  } catch (error) {
-    onEnd({ ok: false, error });
-    throw error;
-  }
-  if (!isPlainPromise(value)) {
-    onEnd(outcomeOf(value));
-    return value;
-  }
-  // A listener marks a promise as handled. The new one rejects in its place.
-  return value.then((value) => {
-    onEnd(outcomeOf(value));
-    return value;
-  }, (error) => {
-    onEnd({ ok: false, error });
-    throw error;
-  }) as T;
-}
-
-/**
- * To call `then` on a query builder would start it, and a promise with methods
- * of its own, as ky's is, would lose them.
- */
-function isPlainPromise(value: unknown): value is Promise<unknown> {
-  try {
-    return value instanceof Promise &&
-      Object.getPrototypeOf(value) === Promise.prototype &&
-      Object.getOwnPropertyNames(value).length === 0;
-  } catch {
-    return false; // A revoked proxy.
-  }
-}
-
-function outcomeOf(value: unknown): Outcome {
-  try {
-    if (isResult(value) && !value.ok) return { ok: false, error: value.error };
-  } catch {
-    // A getter threw, so this is no Result.
-  }
-  return { ok: true, value };
 }
