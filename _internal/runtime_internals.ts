@@ -226,12 +226,26 @@ export function hasStreamedBody(response: Response): boolean {
   const { Bun } = globalThis as { Bun?: { inspect(value: unknown): string } };
   const isStream = Bun !== undefined
     ? !/^\s*(Blob|FileRef) \(/m.test(Bun.inspect(response))
-    : Reflect.get(
-      response,
-      innerResponse ??= Object.getOwnPropertySymbols(response)
-        .find((key) => key.description === "response") ?? "",
-    )?.body?.source === null;
+    : innerBody(response)?.source === null;
   return isStream && response.body?.locked === false && !response.bodyUsed;
+}
+
+/**
+ * Gives a Response of Deno another stream, and tells whether that worked. A new
+ * Response would lose what Deno knows of it, such as that `fetch` has unzipped it.
+ */
+export function replaceBody(response: Response, body: ReadableStream): boolean {
+  const inner = innerBody(response);
+  if (inner?.streamOrStatic === response.body) inner.streamOrStatic = body;
+  return response.body === body;
+}
+
+function innerBody(
+  response: Response,
+): { source: unknown; streamOrStatic: unknown } | undefined {
+  innerResponse ??= Object.getOwnPropertySymbols(response)
+    .find((key) => key.description === "response") ?? "";
+  return Reflect.get(response, innerResponse)?.body;
 }
 
 let innerResponse: PropertyKey | undefined;

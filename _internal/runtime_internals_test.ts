@@ -15,6 +15,7 @@ import {
   evaluateWithCallSite,
   isDenoTest,
   isInMemory,
+  replaceBody,
 } from "./runtime_internals.ts";
 
 const IMPORT = `import { isDenoTest, isExiting } from "${
@@ -59,6 +60,12 @@ Deno.test("callSite() gives the nearest caller, in a file, a package or none", a
     assert.equal(call(where).fileName, filename);
   }
   assert.match((await Promise.resolve().then(where)).fileName, /^ext:/);
+});
+
+Deno.test("replaceBody() gives a Response another stream", async () => {
+  const response = new Response(new ReadableStream());
+  assert.ok(replaceBody(response, new Response("tea").body));
+  assert.equal(await response.text(), "tea");
 });
 
 Deno.test("isInMemory() tells a text body from a stream", () => {

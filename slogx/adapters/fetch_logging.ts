@@ -22,9 +22,8 @@ import { whenSettled } from "./when_settled.ts";
  * Wraps a `(request, ...rest) => Response` handler, for `Deno.serve`,
  * `Bun.serve`, Cloudflare Workers or a Next.js route. Each request runs in its
  * own trace, and one record is written when the handler returns or throws. The
- * response and any error pass through unchanged, with one exception: on Deno
- * and Bun, a streamed body is passed on in a new Response, and the record waits
- * for its end.
+ * response and any error pass through unchanged. On Deno and Bun, the record
+ * waits for the end of a streamed body.
  *
  * @example
  * ```ts
@@ -77,9 +76,10 @@ export interface HonoContext {
 
 /**
  * Makes a Hono middleware that runs each request in its own trace, and writes
- * one record when the response is ready, or when its stream ends. Add it before the routes. `skip` and
- * `fields` get the web `Request`. A Hono app inside an Express server, or behind
- * `app.mount`, gets a new Request, and so writes a record of its own.
+ * one record when the response is ready, or when its stream ends. Add it before
+ * the routes. `skip` and `fields` get the web `Request`. A Hono app inside an
+ * Express server, or behind `app.mount`, gets a new Request, and so writes a
+ * record of its own.
  *
  * @example
  * ```ts
@@ -135,11 +135,7 @@ function logFetch<T>(
     return withRequestFields(
       settings,
       request,
-      () =>
-        whenSettled(handle, (value) => {
-          if (c) honoStatus(c, outer);
-          return value;
-        }, () => {}),
+      () => whenSettled(handle, () => c && honoStatus(c, outer), () => {}),
     );
   }
   const { method, url, headers } = request;
@@ -157,22 +153,13 @@ function logFetch<T>(
       else if (hasClientLeft(request, state.error)) {
         state.end(CLIENT_LEFT, "aborted");
       } else if (!isObject(response)) state.end(status, "completed");
-      else {return endWhenSent(
-          state,
-          request,
-          response as unknown as Response,
-          server,
-        );}
-      return response;
+      else endWhenSent(state, request, response as never, server);
     };
     return whenSettled(
       handle,
       (value) => {
-        if (!c) return end(statusOf(value, request), value);
-        const response = c.finalized ? c.res : undefined;
-        const sent = end(honoStatus(c, state), response);
-        if (sent !== response) Object.assign(c, { res: sent });
-        return value;
+        if (!c) end(statusOf(value, request), value);
+        else end(honoStatus(c, state), c.finalized ? c.res : undefined);
       },
       (thrown) => {
         const status = statusOfThrown(thrown);

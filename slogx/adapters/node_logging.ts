@@ -105,7 +105,7 @@ export function nodeLogging<Req extends NodeRequest = NodeRequest>(
         follow(state, req, res);
         if (response !== res) watchFastifyErrors(state, response);
         // A throw that gets this far may end the process before any event comes.
-        return whenSettled(next, same, (thrown) => {
+        return whenSettled(next, ignore, (thrown) => {
           state.fail(thrown);
           state.end(res.headersSent ? res.statusCode : 500, "failed");
         });
@@ -119,9 +119,7 @@ export function nodeLogging<Req extends NodeRequest = NodeRequest>(
   };
 }
 
-function same(value: unknown): unknown {
-  return value;
-}
+function ignore(): void {}
 
 /** Fastify's hooks get wrappers, which have Node's object as `raw`. */
 function unwrap<T extends Emitter>(given: object): T {

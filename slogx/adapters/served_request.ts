@@ -48,6 +48,8 @@ export class ServedRequest implements RequestNotes {
   failed = false;
   /** Whether it is too late to write a closing record. */
   ended = false;
+  /** A timer that is cleared at the end. */
+  timer: ReturnType<typeof setTimeout> | undefined;
   readonly unit: Unit | undefined = newUnit(listeners());
   readonly #head: RequestHead;
   readonly #startMs = performance.now();
@@ -97,6 +99,7 @@ export class ServedRequest implements RequestNotes {
   ): void {
     if (this.ended) return;
     this.ended = true;
+    if (this.timer !== undefined) clearTimeout(this.timer);
     if (ending === "completed" && status! >= 500) ending = "failed";
     const request = {
       head: this.#head,

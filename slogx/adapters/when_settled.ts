@@ -1,10 +1,10 @@
 /**
- * Calls `work`, and reports its outcome when there is one. A throw passes through,
- * a value is replaced by what `onValue` returns, and work that is not async stays so.
+ * Calls `work`, and reports its outcome when there is one. The outcome passes
+ * through, and work that is not async stays so.
  */
 export function whenSettled<T>(
   work: () => T,
-  onValue: (value: unknown) => unknown,
+  onValue: (value: unknown) => void,
   onThrow: (thrown: unknown) => void,
 ): T {
   let outcome: T;
@@ -15,8 +15,8 @@ export function whenSettled<T>(
     throw thrown;
   }
   const pending = outcome as Partial<Promise<unknown>> | undefined;
-  if (typeof pending?.then !== "function") return onValue(outcome) as T;
-  return pending.then(onValue, (thrown) => {
+  if (typeof pending?.then !== "function") return onValue(outcome), outcome;
+  return pending.then((value) => (onValue(value), value), (thrown) => {
     onThrow(thrown);
     throw thrown;
   }) as T;

@@ -4,6 +4,7 @@ import { AsyncResource } from "node:async_hooks";
 import { once } from "node:events";
 import http2 from "node:http2";
 import process from "node:process";
+import { gzipSync } from "node:zlib";
 import { LOG, Logger, withFields, withTrace } from "@surekit/core/slogx";
 import {
   honoLogging,
@@ -315,6 +316,45 @@ export const SERVER_CHECKS = {
       0,
       201,
     ]]);
+  },
+
+  async "a web response with a stream reaches the client as it does unlogged"(
+    t,
+  ) {
+    const zipped = gzipSync("x".repeat(5000));
+    const upstream = t.use(
+      await listen((_req, res) =>
+        res.setHeader("content-encoding", "gzip").end(zipped)
+      ),
+    );
+    const responses = [
+      () => fetch(`http://127.0.0.1:${upstream.port}`),
+      () => new Response(new Response("text").body),
+      () => new Response(new Blob(["a,b"], { type: "text/csv" }).stream()),
+    ];
+    // Hono's Node server sends the first one's stale headers, logged or not.
+    if (!globalThis.Deno && !globalThis.Bun) responses.shift();
+    for (const respond of responses) {
+      let made;
+      const plain = async () => made = await respond();
+      const logged = async (...args) => {
+        const response = await logRequests(plain)(...args);
+        assert.ok(response === made);
+        return response;
+      };
+      const seen = [];
+      for (const handler of [plain, logged]) {
+        const { port } = t.use(await serveWeb(handler));
+        const got = await fetch(`http://127.0.0.1:${port}`);
+        const headers = [...got.headers].filter(([name]) => name !== "date");
+        seen.push([got.status, headers, await got.text()]);
+      }
+      assert.deepEqual(seen[1], seen[0]);
+    }
+    assert.deepEqual(
+      outcomes(await t.closed(responses.length)),
+      responses.map(() => ["/", 0, 200]),
+    );
   },
 
   async "a streamed web response that is never sent is logged too"(t) {
