@@ -105,6 +105,15 @@ Deno.test("a POST is repeated on a closed port, but not when it was redirected t
   });
 });
 
+Deno.test("a POST through a wrapper is repeated on a closed port, where each hop is known", async () => {
+  const { url } = await serveNothing();
+  const api = quick({ fetch: (input, init) => fetch(input, { ...init }) });
+  oopsOf(await api.with({ headers: { a: "1" } }).json(url, post), {
+    attempts: 3,
+  });
+  oopsOf(await api.json(url, { ...post, redirect: "manual" }), { attempts: 3 });
+});
+
 Deno.test("a POST is not repeated when its server redirects to itself and stops", async () => {
   const wrapper = (input, init) => fetch(input, { ...init });
   for (
@@ -151,7 +160,8 @@ Deno.test("the runtime does not resend a POST when a reused connection closes", 
 Deno.test("a POST has the headers and the body that fetch itself would send", () =>
   withScript([[200, "x".repeat(500_000)]], async ({ url, seen }) => {
     const form = new URLSearchParams("a=é");
-    for (const body of [undefined, "", "é", form, new Uint8Array(2)]) {
+    const long = "é".repeat(300_000);
+    for (const body of [undefined, "", "é", long, form, new Uint8Array(2)]) {
       await (await fetch(url, { method: "POST", body })).text();
       const result = await quick().fetch(url, { method: "POST", body });
       assert.equal((await valueOf(result).text()).length, 500_000);

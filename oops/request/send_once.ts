@@ -46,7 +46,29 @@ function asBlob(init: RequestInit): BodyInit | null {
 function blobOf(text: string, init: RequestInit, type: string): BodyInit {
   const headers = init.headers as Record<string, string>;
   headers["content-type"] ??= `${type};charset=UTF-8`;
-  return text === "" ? text : new Blob([text]);
+  return text === "" ? text : new TextBlob(text);
+}
+
+const encoder = /* @__PURE__ */ new TextEncoder();
+
+/** Deno sends a Blob's `stream()`, and its own costs a tenth of a POST on loopback. */
+class TextBlob extends Blob {
+  readonly #bytes: Uint8Array<ArrayBuffer>;
+
+  constructor(text: string) {
+    const bytes = encoder.encode(text);
+    super([bytes]);
+    this.#bytes = bytes;
+  }
+
+  override stream(): ReadableStream<Uint8Array<ArrayBuffer>> {
+    return new ReadableStream({
+      start: (controller) => {
+        controller.enqueue(this.#bytes);
+        controller.close();
+      },
+    });
+  }
 }
 
 /** How many clients of `onNewConnection` are open. */
