@@ -109,7 +109,7 @@ export function statedBy(oops: Oops): OopsOptions {
  * credentials or query, and no headers of another client's request.
  *
  * Its stack names the line that made the call. After 100 calls with no failure,
- * that holds for ten calls a second; the others name only callers that await them.
+ * that holds for 200 calls a second; the others name only callers that await them.
  *
  * `structuredClone` drops its fields. To send one to another thread, send
  * `oops.toJSON()` and call `new Oops(json)` there.

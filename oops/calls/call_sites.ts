@@ -2,11 +2,11 @@
  * Says which calls note where they were made. After an `await`, a stack names
  * only the callers that await it directly, which a task of a batch does not.
  *
- * To take a stack costs 15% of a request on loopback. So there is a budget, which
- * only a long run of quick calls with no failure uses up.
+ * To take a stack costs up to 15% of a request on loopback. So there is a budget,
+ * which only a run of over 200 calls a second with no failure uses up.
  */
 const MAX_STACKS = 100;
-const MS_PER_STACK = 100;
+const MS_PER_STACK = 5;
 
 /** The budget of stacks that a detective shares with its children. */
 export class CallSites {
