@@ -244,11 +244,12 @@ export interface DetectiveOptions<E = unknown> extends CallOptions {
    *   credentials, it must check the URL's origin first.
    * - With none, it follows redirects itself, so its error cannot prove that a
    *   POST was not sent. Give the call `redirect: "manual"` to have it repeated.
+   * - It must obey `init.redirect`, which both of those rely on.
    * - undici's and node-fetch's work, with their own `Request` and `FormData`.
    * - Deno's `fetch` resends even a POST when a reused connection closes, so each
    *   POST gets a new connection, through `init.client`. Pass `init` on, or a
-   *   spread of it. If you pick its fields, or the program has a
-   *   `Deno.HttpClient` of its own, send a Blob, which Deno never resends.
+   *   spread of it, which has that key. If you pick its fields, or spread it in a
+   *   program that has a `Deno.HttpClient`, send a Blob, which Deno never resends.
    */
   fetch?:
     | ((input: string | Request, init: RequestInit) => Promise<Response>)
