@@ -1,6 +1,6 @@
 // The `fetch` of undici and of node-fetch, below a detective.
 import assert from "node:assert/strict";
-import { Readable, Stream } from "node:stream";
+import { Readable } from "node:stream";
 import * as nodeFetch from "node-fetch";
 import * as undici from "undici";
 import { Detective } from "./mod.ts";
@@ -108,8 +108,6 @@ Deno.test("a body that a fetch would send as [object …] is refused", () =>
       },
     );
     assert.match(message, /as the text "\[object FormData\]": use its own/);
-    // The form-data package gives such a stream.
-    oopsOf(await post(undefined, new Stream()), { reason: "invalid-request" });
     assert.equal(seen.length, 0);
     valueOf(await post(logging(fetch), new FormData()));
     assert.deepEqual(printed, ["[object FormData]", "[object FormData]"]);

@@ -1,5 +1,6 @@
 // A body goes out in a form that the server can read, or is refused.
 import assert from "node:assert/strict";
+import { Readable, Stream } from "node:stream";
 import { Detective } from "./mod.ts";
 import { oopsOf, valueOf, withScript } from "./testdata/script.ts";
 
@@ -71,4 +72,18 @@ Deno.test("json refuses a value that would go out as {}", () =>
       valueOf(await post(json));
     }
     assert.equal(seen.length, 3);
+  }));
+
+Deno.test("a stream that the runtime cannot send is refused, and never sent as its name", () =>
+  withScript([200], async ({ url, seen }) => {
+    const bodies = [
+      new Stream(), // As the form-data package gives.
+      [new TextEncoder().encode("tea")].values(),
+      Readable.from(["tea"]),
+    ];
+    for (const body of bodies) {
+      const result = await new Detective().json(url, { method: "POST", body });
+      if (result.ok) assert.equal(`${seen.at(-1).body}`, "tea");
+      else assert.equal(result.error.reason, "invalid-request");
+    }
   }));

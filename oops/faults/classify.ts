@@ -29,7 +29,7 @@ const SIGNS: Sign[] = [
   [
     "invalid-request",
     /^(ERR_INVALID_(URL|ARG_\w+|CHAR)|UND_ERR_(INVALID_ARG|NOT_SUPPORTED|REQ_CONTENT_LENGTH_MISMATCH))$/,
-    /invalid URL|Fetch API cannot load|invalid redirect value|failed to parse URL|unknown scheme|scheme .*not supported|bad port|port \d+ are blocked|includes credentials|cannot have (a )?body|invalid header (name|value)|has invalid value|valid HTTP method|method is not valid/i,
+    /invalid URL|Fetch API cannot load|invalid redirect value|failed to parse URL|unknown scheme|scheme .*not supported|bad port|port \d+ are blocked|includes credentials|cannot have (a )?body|invalid header (name|value)|has invalid value|valid HTTP method|method is not valid|failed to iterate next value/i,
   ],
   [
     "certificate",

@@ -88,6 +88,9 @@ export function bodyPayload(
   return { body: standard ? body : neverAsText(body), streamed: true };
 }
 
+/** The frames in which Deno and undici, and then Bun, convert an init. */
+const CONVERTING = /webidl|at (fetch|Request) \(unknown\)/;
+
 /**
  * A `fetch` sends a body of a class that it does not know as "[object FormData]",
  * and which classes it knows shows only then. Other code may still print it.
@@ -98,8 +101,7 @@ function neverAsText(body: BodyInit & object): BodyInit {
     configurable: true,
     writable: true,
     value() {
-      // Deno and undici convert an init in a module of this name.
-      if (!/webidl/.test(`${new Error().stack}`)) return text;
+      if (!CONVERTING.test(`${new Error().stack}`)) return text;
       const message =
         `Cannot send request as this fetch would send the body as the text "${text}": use its own FormData, or a ReadableStream`;
       throw new Oops({ kind: "unknown", reason: "invalid-request", message });
