@@ -1,8 +1,8 @@
 /** A detective's default headers, and the origin that each may go to. */
+import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import { typeName } from "../../_internal/show.ts";
 import { HeaderFunction } from "./header_function.ts";
 import type { DetectiveOptions, HeaderValues } from "./options.ts";
-import { scrubText } from "../../_internal/secrets_in_errors.ts";
 
 /** Headers by their lower-case names. `undefined` removes an earlier value. */
 export type Fields = Record<string, string | undefined>;

@@ -1,9 +1,9 @@
 import { misuse } from "../../_internal/misuse.ts";
+import { scrubUrl } from "../../_internal/secrets.ts";
+import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
 import { toError } from "../../rese/mod.ts";
 import { scrub, scrubWhenPrinted } from "./scrub.ts";
-import { scrubUrl } from "../../_internal/secrets.ts";
-import { scrubText } from "../../_internal/secrets_in_errors.ts";
 
 /** The family that a fault belongs to. */
 export type OopsKind =

@@ -11,11 +11,11 @@ import {
   SWITCH,
   WAIT as DELAY,
 } from "../../_internal/options.ts";
+import { scrubUrl } from "../../_internal/secrets.ts";
 import type { ErrorSet } from "../../rese/mod.ts";
 import { type HeaderLayer, headerLayers } from "./default_headers.ts";
 import { KINDS } from "./oops.ts";
 import type { CallOptions, Check, DetectiveOptions, Rule } from "./options.ts";
-import { scrubUrl } from "../../_internal/secrets.ts";
 
 /** The limits of one call. A timeout that is not set is `Infinity`. */
 export interface Limits {

@@ -1,6 +1,6 @@
 /** A detective in the shape of `fetch`, for libraries that take one. */
-import { type Oops, type OopsOptions, statedBy } from "../base/oops.ts";
 import type { AttemptTimer } from "../base/attempt_timer.ts";
+import { type Oops, type OopsOptions, statedBy } from "../base/oops.ts";
 import { isBody } from "../request/payload.ts";
 import { isRequest, type Outgoing, prepare } from "../request/prepare.ts";
 import { type Fetch, globalFetch, UNDERLYING } from "../request/transport.ts";

@@ -8,12 +8,12 @@ import {
   SIGNAL,
   TEXT,
 } from "../../_internal/options.ts";
+import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import { err, isResult, ok, type Result } from "../../rese/mod.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { type Oops, type OopsOptions, threw } from "../base/oops.ts";
 import type { RunOptions } from "../base/options.ts";
-import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import { limitsFrom } from "../base/settings.ts";
-import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { faultOf } from "../faults/classify.ts";
 import { type FailedRequest, isDeclared } from "../faults/verdict.ts";
 import { discard } from "../response/body.ts";

@@ -2,15 +2,15 @@
  * Names the fault behind what `fetch` threw. Node puts a code on the cause and
  * Bun on the error itself; Deno, Workers and browsers give only text.
  */
+import { scrubText } from "../../_internal/secrets_in_errors.ts";
 import { toError } from "../../rese/mod.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import {
   Oops,
   type OopsOptions,
   type OopsReason,
   statedBy,
 } from "../base/oops.ts";
-import { scrubText } from "../../_internal/secrets_in_errors.ts";
-import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { chainOf, type Link } from "./error_chain.ts";
 import { answerIn, requestIn, statusIn } from "./other_clients.ts";
 

@@ -1,8 +1,8 @@
 /** Turns a fault into an Oops, by the rules and in their order. */
+import { scrubUrl } from "../../_internal/secrets.ts";
 import { toError } from "../../rese/mod.ts";
 import { Oops, type OopsOptions, plainCause, summarize } from "../base/oops.ts";
 import type { Rule } from "../base/options.ts";
-import { scrubUrl } from "../../_internal/secrets.ts";
 import { forStatus, type Settings } from "../base/settings.ts";
 import { askedWaitMs } from "./retry_after.ts";
 import { problemText } from "./server_message.ts";

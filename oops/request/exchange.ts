@@ -1,8 +1,8 @@
 /** Sends one attempt of a request, through its redirects. */
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import type { Fields } from "../base/default_headers.ts";
 import type { OopsOptions } from "../base/oops.ts";
 import type { Settings } from "../base/settings.ts";
-import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { namesAnother, provesNotSent } from "../faults/not_sent.ts";
 import { discard } from "../response/body.ts";
 import { asResponse } from "../response/take.ts";

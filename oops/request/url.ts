@@ -1,7 +1,7 @@
 /** Builds the URL of a request from the base URL, the input and the query. */
 import { refusal } from "../../_internal/misuse.ts";
-import type { RequestOptions } from "../base/options.ts";
 import { scrubUrl } from "../../_internal/secrets.ts";
+import type { RequestOptions } from "../base/options.ts";
 import type { BaseUrl } from "../base/settings.ts";
 
 /** Deno and Bun would read a `file:` URL from the disk. */

@@ -1,8 +1,8 @@
 /** Looks into a response: its content checks, its status, its error body. */
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { Oops, type OopsOptions, statedBy, threw } from "../base/oops.ts";
 import type { Check, Content } from "../base/options.ts";
 import { forStatus, type Settings } from "../base/settings.ts";
-import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { parseErrorBody, statusFault } from "../faults/status.ts";
 import type { Body } from "./body.ts";
 import { decode, typeOf } from "./text.ts";

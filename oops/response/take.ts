@@ -1,8 +1,8 @@
 /** From a response to a value or a fault. */
 import { err, ok, type Result } from "../../rese/mod.ts";
+import type { AttemptTimer } from "../base/attempt_timer.ts";
 import type { OopsOptions } from "../base/oops.ts";
 import type { Settings } from "../base/settings.ts";
-import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { answerIn } from "../faults/other_clients.ts";
 import { Body } from "./body.ts";
 import { examine, isSuspect, type ResponseToCheck } from "./examine.ts";
