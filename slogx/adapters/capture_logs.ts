@@ -1,3 +1,4 @@
+import { isPlain, isRecord } from "../../_internal/guards.ts";
 import { checkOptions, SWITCH } from "../../_internal/options.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
 import type { Fields, LogRecord } from "../base/handler.ts";
@@ -70,6 +71,8 @@ export interface CapturedLogs extends Disposable {
  * ```
  */
 export function captureLogs(options: CaptureOptions = {}): CapturedLogs {
+  // `beforeEach(captureLogs)` passes the test's context.
+  if (!isRecord(options) || !isPlain(options)) options = {};
   checkOptions("capture logs", options, { spans: SWITCH });
   const records: CapturedRecord[] = [];
   const keys = new Keys();

@@ -174,3 +174,16 @@ Deno.test("fatal() in a capture says why the test run ends", async () => {
   `);
   assert.deepEqual([code, stderr], [1, 'FATAL "no database"\n']);
 });
+
+Deno.test("captureLogs() can be a test runner's hook, which gets a context", () => {
+  class TestContext {
+    name = "a test";
+  }
+  for (
+    const context of [new TestContext(), Object.assign(() => {}, { task: {} })]
+  ) {
+    using logs = captureLogs(context);
+    LOG.info("hello");
+    logs.assertLogged({ message: "hello" });
+  }
+});

@@ -337,8 +337,8 @@ export const SERVER_CHECKS = {
     for (const respond of responses) {
       let made;
       const plain = async () => made = await respond();
-      const logged = async (...args) => {
-        const response = await logRequests(plain)(...args);
+      const logged = async (request, server) => {
+        const response = await logRequests(plain)(request, server);
         assert.ok(response === made);
         return response;
       };
