@@ -185,6 +185,9 @@ for (const engine of ENGINES) {
 
 // A write on a server is three round trips: BEGIN, the statement and COMMIT.
 // Without them, one that had timed out or been aborted could still be stored.
+// COMMIT must wait for the statement's answer, and two round trips alone take
+// nearly twice the time of one. Neither pg nor mysql2 can send BEGIN and the
+// statement together, so that the statement runs only if BEGIN did.
 // So there the target is against a client that does the same, and against a bare
 // statement for writes that share a transaction.
 for (const engine of ENGINES) {

@@ -153,7 +153,7 @@ dbTest(
 );
 
 dbTest(
-  "the manual's UPDATE mends a TIMESTAMP that was written as UTC text",
+  "CONVERT_TZ mends a TIMESTAMP that was sent as UTC to a session elsewhere",
   async ({ client, driver }) => {
     await exec(driver, "CREATE TABLE t (id INT PRIMARY KEY, ts {INSTANT})");
     await client.query("INSERT INTO t VALUES (1, '2026-01-02 03:04:05.678')");
