@@ -2,6 +2,7 @@
 // fallback, and a test that fails when a runtime drops what it reads.
 import type { Storage } from "./async_context.ts";
 import { currentDeno, currentProcess, isMainThread } from "./runtime.ts";
+import { sharedState } from "./shared_state.ts";
 
 /** Tells whether exit listeners are running; false if the runtime hides it. */
 export function isExiting(): boolean {
@@ -105,6 +106,15 @@ export function evaluateWithCallSite<T>(expression: string): T | undefined {
   }
 }
 
+/**
+ * Tells whether Bun's frame of this file is in code from `eval` or `new Function`.
+ * Such a frame has the lines of that code, and the URL of the file that made it.
+ * A frame that is really in the file has its path.
+ */
+export function isEvaluatedOnBun(file: string): boolean {
+  return "Bun" in globalThis && file.startsWith("file:");
+}
+
 /** Tells whether this is `deno test` or `deno bench`; false if Deno hides it. */
 export function isDenoTest(): boolean {
   // Elsewhere, `Deno.test` is a function of another name that does nothing.
@@ -137,9 +147,13 @@ export function vitestStream(name: "stdout" | "stderr"): Writable | undefined {
   return stream === currentProcess()?.[name] ? undefined : stream;
 }
 
-// Bun takes 6 µs to answer, and longer than this to create a stream.
-const BUN_ASK_MS = 0.1;
-const askedAt = [0, 0, 0];
+// Bun takes 5 µs to answer. It takes 0.5 ms to create the first stream and 0.05
+// to create the second, so it is not asked about a pause that is much shorter.
+let shortestPauseMs = 0.1;
+const calledAt = [0, 0, 0];
+const unreadGetters = /* @__PURE__ */ sharedState<
+  Record<string, (() => unknown) | null>
+>("unreadGetters", () => ({}));
 
 /**
  * Tells whether some code has read `process.stdout` or `process.stderr`, which
@@ -151,18 +165,30 @@ export function isStreamCreated(name: string, fd: number): boolean {
   if (!process || currentDeno()) return true;
   if ("Bun" in globalThis) {
     const now = performance.now();
-    if (now > askedAt[fd]! && now < askedAt[fd]! + BUN_ASK_MS) return false;
-    askedAt[fd] = now;
+    const pauseMs = now - calledAt[fd]!;
+    calledAt[fd] = now;
+    if (pauseMs > 0 && pauseMs < shortestPauseMs) return false;
     // This lists the properties of `process` that have been given a value.
     const jsc: { describe?(value: unknown): string } | undefined = process
       .getBuiltinModule("bun:jsc");
     const layout = jsc?.describe?.(process) ?? "";
+    if (/std(?:out|err):/.test(layout)) shortestPauseMs = 0.015;
+    calledAt[fd] = performance.now();
     return !layout.includes("getBuiltinModule:") || layout.includes(`${name}:`);
   }
+  const get = Object.getOwnPropertyDescriptor(process, name)?.get;
+  if (name in unreadGetters) return get !== unreadGetters[name];
   const handles: { fd?: number }[] | undefined = Reflect
     .get(process, "_getActiveHandles")?.call(process);
-  return handles?.some((handle) => handle.fd === fd) !== false ||
-    !Object.getOwnPropertyDescriptor(process, name)?.get || !isMainThread();
+  const hasHandle = handles?.some((handle) => handle.fd === fd) !== false;
+  if (hasHandle || !get || !isMainThread()) return true;
+  // Listing the handles takes 0.1 µs for each open socket, so it is done once.
+  // From then on, a getter around Node's own tells of the first read.
+  unreadGetters[name] = () => {
+    unreadGetters[name] = null;
+    return get.call(process);
+  };
+  return !Reflect.defineProperty(process, name, { get: unreadGetters[name] });
 }
 
 /**

@@ -1,6 +1,9 @@
 // Turns a stack frame into a source. Each call site is worked out once, and
 // keeps one frozen `Source`, by which the formats find its encoded bytes.
-import type { CallSite } from "../../_internal/runtime_internals.ts";
+import {
+  type CallSite,
+  isEvaluatedOnBun,
+} from "../../_internal/runtime_internals.ts";
 import type { Source } from "./handler.ts";
 
 /** A frame of V8's stack trace API, which Bun has too. */
@@ -86,6 +89,7 @@ function readFrame(
 ): Source | undefined {
   const line = frame.getLineNumber();
   if (!line || /^(ext:|node:|bun:|\[|native$)/.test(file)) return undefined;
+  if (isEvaluatedOnBun(file)) return undefined;
   const place = printer && printedPlace(frame, printer);
   return Object.freeze({
     function: functionName(frame),

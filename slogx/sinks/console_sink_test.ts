@@ -198,6 +198,40 @@ for (const stream of ["stderr", "stdout"] as const) {
   });
 }
 
+test("consoleSink() sees a write that is replaced in a flood, with the other stream in use", async () => {
+  await using child = start(`
+    const sink = consoleSink();
+    process.stdout.write("");
+    log(sink, 2000);
+    process.stderr.write = (text) => say(text.trim());
+    log(sink, 3, "s");`);
+  const { stdout, stderr } = await child.finished();
+  assertText(stderr, numbered(2000));
+  assert.equal(stdout, numbered(3, "s"));
+});
+
+test("consoleSink() sees a stream that is swapped for another after the first record", async () => {
+  await using child = start(`
+    const sink = consoleSink();
+    log(sink, 1);
+    await sleep(1);
+    const stream = { write: (text) => say(text.trim()) };
+    Object.defineProperty(process, "stderr", { get: () => stream });
+    log(sink, 1, "s");`);
+  const { stdout, stderr } = await child.finished();
+  assert.deepEqual([stderr, stdout], [numbered(1), numbered(1, "s")]);
+});
+
+test("consoleSink() does not list the open sockets for each record", async () => {
+  await using child = start(`
+    const list = process._getActiveHandles;
+    let calls = 0;
+    process._getActiveHandles = () => (calls++, list.call(process));
+    log(consoleSink(), 100);
+    say(calls <= 1);`);
+  assert.equal((await child.finished()).stdout, "true\n");
+});
+
 test("consoleSink() takes the runtime's own write for not replaced", async () => {
   await using child = start(`
     process.stderr.write = process.stderr.write;
