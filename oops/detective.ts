@@ -19,7 +19,12 @@ import { pagesOf } from "./calls/pages.ts";
 import { RequestCall } from "./calls/request_call.ts";
 import { WorkCall } from "./calls/work_call.ts";
 import { faultOf } from "./faults/classify.ts";
-import { declaredBy, invalidRequest, verdict } from "./faults/verdict.ts";
+import {
+  type CallSite,
+  declaredBy,
+  invalidRequest,
+  verdict,
+} from "./faults/verdict.ts";
 import { isRequest, prepare, refuseForeignOptions } from "./request/prepare.ts";
 import { discard } from "./response/body.ts";
 import { isSuspect } from "./response/examine.ts";
@@ -172,7 +177,8 @@ export class Detective<E = unknown> {
     input: string | URL | Request,
     init?: RequestOptions,
   ): Promise<Result<Response, Declared<E> | Oops>> {
-    return this.#call(input, init, undefined, takeResponse);
+    const site = this.#client.shared.sites.take(Detective.prototype.fetch);
+    return this.#call(input, init, undefined, takeResponse, site);
   }
 
   /**
@@ -199,7 +205,8 @@ export class Detective<E = unknown> {
   ): Promise<Result<T, Declared<E> | Oops>> {
     checkSchema("json", init, schema);
     const take: Take<T> = (subject) => takeJson(subject, schema);
-    return this.#call(input, init, JSON_TYPE, take);
+    const site = this.#client.shared.sites.take(Detective.prototype.json);
+    return this.#call(input, init, JSON_TYPE, take, site);
   }
 
   /**
@@ -231,9 +238,10 @@ export class Detective<E = unknown> {
     if (options.next !== undefined) {
       checkValue("read pages", "next", options.next, FUNCTION);
     }
+    const site = this.#client.shared.sites.take(Detective.prototype.pages);
     return pagesOf<T, Declared<E> | Oops>(
       this.#client.settings,
-      (url, init, take) => this.#call(url, init, JSON_TYPE, take),
+      (url, init, take) => this.#call(url, init, JSON_TYPE, take, site),
       input,
       options,
       schema,
@@ -287,7 +295,8 @@ export class Detective<E = unknown> {
     work: (signal: AbortSignal) => T,
     options: RunOptions = {},
   ): Promise<Result<ValueOf<Awaited<T>>, Declared<E> | Oops>> {
-    return this.#run(new WorkCall(this.#client, work, options));
+    const site = this.#client.shared.sites.take(Detective.prototype.run);
+    return this.#run(new WorkCall(this.#client, work, options), site);
   }
 
   #call<T>(
@@ -295,28 +304,32 @@ export class Detective<E = unknown> {
     init: RequestOptions | undefined,
     accept: string | undefined,
     take: Take<T>,
+    site: CallSite | undefined,
   ): Promise<Result<T, Declared<E> | Oops>> {
     const client = this.#client;
     const { settings } = client;
     try {
       // As an init, a Request has only getters, which a spread would lose.
       if (isRequest(init)) {
-        return this.#call(new Request(input, init), {}, accept, take);
+        return this.#call(new Request(input, init), {}, accept, take, site);
       }
       const options = init ?? {};
       const limits = limitsFrom(options, settings.limits, "send request");
       refuseForeignOptions(options);
       const request = prepare(input, options, settings, limits, accept);
-      return this.#run(new RequestCall(client, request, limits, take));
+      return this.#run(new RequestCall(client, request, limits, take), site);
     } catch (cause) {
       return Promise.resolve(err(invalidRequest(settings, cause)));
     }
   }
 
-  #run<T>(call: Call<T>): Promise<Result<T, Declared<E> | Oops>> {
+  #run<T>(
+    call: Call<T>,
+    site: CallSite | undefined,
+  ): Promise<Result<T, Declared<E> | Oops>> {
     return this.#client.settings.errors.length === 0
-      ? call.run()
-      : call.run().then(asDeclared<T, E>);
+      ? call.run(site)
+      : call.run(site).then(asDeclared<T, E>);
   }
 }
 

@@ -93,7 +93,7 @@ Deno.test("the stack of a failure names the line that made the call", async () =
   for (const [name, call] of Object.entries(calls)) {
     const { stack, message } = (await call()).error;
     assert.ok(stack.startsWith(`Oops: ${message}\n`), stack);
-    assert.match(stack, RegExp(`${name} .*mod_test`));
+    assert.match(stack.split("\n")[1], RegExp(`${name} .*mod_test`));
   }
 });
 

@@ -1,6 +1,7 @@
 /** A detective in the shape of `fetch`, for libraries that take one. */
 import type { AttemptTimer } from "../base/attempt_timer.ts";
 import { type Oops, type OopsOptions, statedBy } from "../base/oops.ts";
+import type { CallSite } from "../faults/verdict.ts";
 import { isBody } from "../request/payload.ts";
 import { isRequest, type Outgoing, prepare } from "../request/prepare.ts";
 import { type Fetch, globalFetch, UNDERLYING } from "../request/transport.ts";
@@ -31,7 +32,8 @@ export function fetchOf(client: Client): StandardFetch {
     const request = isRequest(init)
       ? prepareStandard(client, new Request(input, init), {})
       : prepareStandard(client, input, init ?? {});
-    return await new FetchCall(client, request, underlying).response();
+    const site = shared.sites.take(fetch);
+    return await new FetchCall(client, request, underlying).response(site);
   };
   return Object.defineProperty(fetch, UNDERLYING, { value: underlying });
 }
@@ -58,8 +60,8 @@ class FetchCall extends RequestCall<Response> {
     this.#underlying = underlying;
   }
 
-  async response(): Promise<Response> {
-    const result = await this.run();
+  async response(site: CallSite | undefined): Promise<Response> {
+    const result = await this.run(site);
     if (result.ok) return result.value;
     const oops = result.error;
     const open = this.#open;

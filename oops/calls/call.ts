@@ -8,7 +8,12 @@ import type { Limits } from "../base/settings.ts";
 import { stopped } from "../faults/classify.ts";
 import { askedWaitMs } from "../faults/retry_after.ts";
 import { serverFields } from "../faults/server_message.ts";
-import { declaredBy, type FailedRequest, verdict } from "../faults/verdict.ts";
+import {
+  type CallSite,
+  declaredBy,
+  type FailedRequest,
+  verdict,
+} from "../faults/verdict.ts";
 import { type Health, healthOf } from "./circuits.ts";
 import type { Client } from "./client.ts";
 import { Turn } from "./limiter.ts";
@@ -46,8 +51,8 @@ export abstract class Call<T> {
   protected extraAttempts = 0;
   /** The status of the latest attempt that succeeded, or 0. */
   protected status = 0;
-  readonly #site: Error | undefined;
   readonly #deadline: number | undefined;
+  #site: CallSite | undefined;
   #turn: Turn | undefined;
   #patientUntil: number | undefined;
   #durationMs = 0;
@@ -62,7 +67,6 @@ export abstract class Call<T> {
     this.client = client;
     this.limits = limits;
     this.signal = signal;
-    if (client.shared.sites.wanted()) this.#site = new Error();
     const { totalTimeoutMs } = limits;
     this.#deadline = totalTimeoutMs === Infinity
       ? undefined
@@ -94,7 +98,8 @@ export abstract class Call<T> {
   protected release?(): void;
 
   /** Runs the call. It never rejects. */
-  async run(): Promise<Result<T, Oops>> {
+  async run(site: CallSite | undefined): Promise<Result<T, Oops>> {
+    this.#site = site;
     const { signal, client: { settings } } = this;
     let last: Oops | undefined;
     try {

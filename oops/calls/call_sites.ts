@@ -5,6 +5,8 @@
  * To take a stack costs up to 15% of a request on loopback. So there is a budget,
  * which only a run of over 200 calls a second with no failure uses up.
  */
+import type { CallSite } from "../faults/verdict.ts";
+
 const MAX_STACKS = 100;
 const MS_PER_STACK = 5;
 
@@ -13,13 +15,19 @@ export class CallSites {
   /** The time from which the budget has been growing. */
   #since = 0;
 
-  /** Tells whether this call is to make an Error for its stack. */
-  wanted(): boolean {
+  /** The stack from the caller of `method` on, if the budget allows it. */
+  take(method: (...args: never[]) => unknown): CallSite | undefined {
     const now = Date.now();
-    if (now - this.#since < MS_PER_STACK) return false;
+    if (now - this.#since < MS_PER_STACK) return undefined;
     const full = now - MAX_STACKS * MS_PER_STACK;
     this.#since = Math.max(this.#since, full) + MS_PER_STACK;
-    return true;
+    const { captureStackTrace } = Error as {
+      captureStackTrace?(site: CallSite, method: unknown): void;
+    };
+    if (captureStackTrace === undefined) return new Error();
+    const site = {};
+    captureStackTrace(site, method);
+    return site;
   }
 
   /** Fills the budget, as one failure makes more of them likely. */

@@ -21,6 +21,9 @@ export interface FailedRequest {
   sent?: Record<string, string> | undefined;
 }
 
+/** Where a call was made. */
+export type CallSite = Pick<Error, "stack">;
+
 const declared = /* @__PURE__ */ new WeakMap<Oops, unknown>();
 
 /** The error of the `errors` option that an Oops stands for, if any. */
@@ -36,7 +39,7 @@ export function verdict(
   settings: Settings,
   fault: OopsOptions,
   request: FailedRequest,
-  site?: Error,
+  site?: CallSite,
 ): Oops {
   const { response, kind, reason } = fault;
   const { attempts } = request;
@@ -116,8 +119,8 @@ function arrivedError(
   }
 }
 
-function takeStack(error: Error, { stack }: Error): void {
+function takeStack(error: Error, { stack }: CallSite): void {
   if (typeof stack !== "string") return;
-  const frames = stack.replace(/^Error(: )?\n/, "");
-  error.stack = `${error.name}: ${error.message}\n${frames}`;
+  const frames = stack.replace(/^Error(: )?(\n|$)/, "");
+  if (frames) error.stack = `${error.name}: ${error.message}\n${frames}`;
 }
