@@ -162,3 +162,9 @@ Deno.test("asPino() refuses what it would otherwise have to ignore", () => {
     assert.throws(() => adapter.child({}, { [name]: [] }), new RegExp(name));
   }
 });
+
+Deno.test("a placeholder hides a secret that another one's object hides", () => {
+  const { log, records } = memoryLogger({ redact: ["pin"] });
+  asPino(log).info("%s %o", "483921", { pin: "483921" });
+  assert.equal(records()[0].msg, '[Redacted] {"pin":"[Redacted]"}');
+});

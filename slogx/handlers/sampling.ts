@@ -21,6 +21,9 @@ import {
 import { type Level, LEVELS, toLevel } from "../base/level.ts";
 import { checkHandler } from "../base/option_rules.ts";
 import { backgroundTimer } from "../base/timers.ts";
+import type { Redaction } from "../redaction/redaction.ts";
+import { Keys } from "../values/keys.ts";
+import { toPlain } from "../values/plain.ts";
 import { TAKES_EXACT_VALUES } from "./redact_record.ts";
 import { scoped, type ScopedHandler } from "./merging_handler.ts";
 
@@ -76,6 +79,15 @@ export function sampled(
   handler: Handler,
   options: SampleOptions = {},
 ): Handler {
+  return sampledWith(handler, options, undefined);
+}
+
+/** As {@linkcode sampled}, for a logger with this redaction. */
+export function sampledWith(
+  handler: Handler,
+  options: SampleOptions,
+  redaction: Redaction | undefined,
+): Handler {
   checkHandler(ACTION, handler);
   checkOptions(ACTION, options, {
     count: COUNT,
@@ -85,7 +97,8 @@ export function sampled(
   const { count = 100, perMs = 1000, below = LEVELS.fatal } = options;
   const root = scoped(handler);
   const limit = toLevel(below, ACTION, "below");
-  const sampler = new Sampler(root, count, perMs, limit);
+  const keys = new Keys(redaction && { ...redaction, replace: undefined });
+  const sampler = new Sampler(root, count, perMs, limit, keys);
   return Object.assign(new SampledHandler(root, sampler), {
     [TAKES_EXACT_VALUES]: Reflect.get(handler, TAKES_EXACT_VALUES),
     [EXPORTS_SPANS]: Reflect.get(handler, EXPORTS_SPANS),
@@ -140,6 +153,7 @@ class Sampler {
   readonly #count: number;
   readonly #perMs: number;
   readonly #below: number;
+  readonly #keys: Keys;
   /** How many records of each line have passed in this period. */
   readonly #passed = new Map<string, number>();
   readonly #drops = new Map<string, Drops>();
@@ -147,7 +161,14 @@ class Sampler {
   #start = -Infinity;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(root: Handler, count: number, perMs: number, below: number) {
+  constructor(
+    root: Handler,
+    count: number,
+    perMs: number,
+    below: number,
+    keys: Keys,
+  ) {
+    this.#keys = keys;
     this.#root = root;
     this.#count = count;
     this.#perMs = perMs;
@@ -202,8 +223,11 @@ class Sampler {
       addBeforeExitHook(this.report); // In time for a handler that needs the network.
       addExitHook(this.report);
     }
-    const { level, source, app, message } = record;
-    const example = message.slice(0, MAX_MESSAGE_LENGTH);
+    const { level, source, app, message, fields, context } = record;
+    // The message may repeat a secret, which only the record's fields can tell.
+    const parts = [this.#keys.text(message), fields, context];
+    const [text] = toPlain(parts, this.#keys, undefined) as string[];
+    const example = text!.slice(0, MAX_MESSAGE_LENGTH);
     this.#drops.set(line, { level, source, app, example, count: 1 });
   }
 }

@@ -198,3 +198,17 @@ Deno.test("sample refuses a bad option at once", () => {
   }
   assert.throws(() => sampled(memorySink()), /"handler" must be/);
 });
+
+Deno.test("sample's example hides a secret that the dropped record would have hidden", async () => {
+  const { log, records } = memoryLogger({ sample: ONE, redact: ["pin"] });
+  const error = Object.assign(new Error("bad 483921"), { token: "483921" });
+  for (let i = 0; i < 2; i++) {
+    log.info("pin 483921", { pin: "483921" });
+    log.error(error);
+  }
+  await log.flush();
+  assert.deepEqual(records().slice(2).map(({ example }) => example), [
+    "pin [Redacted]",
+    "bad [Redacted]",
+  ]);
+});

@@ -1,3 +1,4 @@
+import { hideRepeats } from "../../_internal/secrets.ts";
 import type { Keys } from "../values/keys.ts";
 import { print } from "../values/print.ts";
 
@@ -19,15 +20,17 @@ export function interpolate(
 ): [message: string, rest: unknown[]] {
   if (args.length === 0) return [text, []];
   let used = 0;
+  const secrets: string[] = [];
   const message = text.replace(PLACEHOLDER, (found) => {
     if (found === "%%") return "%";
-    return used < args.length ? fill(found, args[used++], keys) : found;
+    if (used === args.length) return found;
+    const value = args[used++];
+    return fill(found, value, print(value, keys, secrets));
   });
-  return [message, args.slice(used)];
+  return [hideRepeats(message, secrets), args.slice(used)];
 }
 
-function fill(placeholder: string, value: unknown, keys: Keys): string {
-  const text = print(value, keys);
+function fill(placeholder: string, value: unknown, text: string): string {
   if (typeof value === "bigint") return text;
   if (placeholder === "%i") return `${Math.trunc(Number(text))}`;
   if (placeholder === "%d" || placeholder === "%f") return `${Number(text)}`;

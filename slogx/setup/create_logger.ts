@@ -3,7 +3,7 @@ import { checkOptions, READ_LATER } from "../../_internal/options.ts";
 import type { Handler } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
 import { FanOut } from "../handlers/fan_out.ts";
-import { sampled, type SampleOptions } from "../handlers/sampling.ts";
+import { sampledWith, type SampleOptions } from "../handlers/sampling.ts";
 import { Binding, createCore } from "../logger/core.ts";
 import { type Logger, loggerOf } from "../logger/logger.ts";
 import { LOGGER_RULES, type LoggerOptions } from "../logger/logger_options.ts";
@@ -90,7 +90,7 @@ export function buildLogger(
   const fanOut = wrap(new FanOut(routes));
   const handler = sample === false
     ? fanOut
-    : sampled(fanOut, sample === true ? {} : sample);
+    : sampledWith(fanOut, sample === true ? {} : sample, redaction);
   const core = {
     ...createCore(handler, options, lowest),
     handler: undefined,
