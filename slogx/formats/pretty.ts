@@ -14,6 +14,8 @@ const [PLAIN, BOLD, DIM, RED, GREEN, YELLOW, BLUE] = [0, 1, 2, 31, 32, 33, 34];
 /** Options for {@linkcode PrettyFormat}. */
 export interface PrettyOptions {
   colors: boolean;
+  /** Adds what the viewer needs to draw spans: the date, and whole ids. */
+  isForViewer?: boolean | undefined;
   timeFormat?: string | undefined;
   utc?: boolean | undefined;
 }
@@ -23,13 +25,16 @@ export class PrettyFormat implements Format {
   readonly #pairs: PairEncoder;
   readonly #escapes = new Escapes("");
   readonly #colors: boolean;
+  readonly #isForViewer: boolean;
   readonly #time: (time: number) => string;
 
   constructor(keys: Keys, options: PrettyOptions) {
     this.#pairs = new PairEncoder(keys, { ...SLOG, bareJson: true });
     this.#colors = options.colors;
+    this.#isForViewer = options.isForViewer ?? false;
     this.#time = compileLayout(
-      options.timeFormat ?? "15:04:05.000",
+      options.timeFormat ??
+        `${this.#isForViewer ? "2006-01-02 " : ""}15:04:05.000`,
       options.utc,
     );
   }
@@ -48,7 +53,12 @@ export class PrettyFormat implements Format {
     const notes = [
       app,
       source && `${baseName(source.file)}:${source.line}`,
-      trace?.traceId && `trace ${trace.traceId.slice(0, 8)}`,
+      ...this.#isForViewer && trace
+        ? [
+          `trace ${trace.traceId}, span ${trace.spanId}`,
+          trace.parentSpanId && `parent ${trace.parentSpanId}`,
+        ]
+        : [trace?.traceId && `trace ${trace.traceId.slice(0, 8)}`],
     ].filter(Boolean);
     if (notes.length > 0) this.#words(out, DIM, `  (${notes.join(", ")})`);
     // Wipes what is left of a progress bar that the line was printed over.

@@ -30,6 +30,7 @@ import { TextFormat } from "../formats/text.ts";
 import type { Route } from "../handlers/fan_out.ts";
 import { scoped } from "../handlers/merging_handler.ts";
 import { consoleSink } from "../sinks/console_sink.ts";
+import type { SpanLogOptions } from "../spans/options.ts";
 import { Keys } from "../values/keys.ts";
 import type { Redaction } from "../redaction/redaction.ts";
 
@@ -111,7 +112,7 @@ export const FORMAT_RULES: Record<keyof FormatOptions, Rule> = {
 /** Checks an output, and builds its handler. */
 export function toRoute(
   output: Output,
-  defaults: FormatOptions,
+  defaults: FormatOptions & SpanLogOptions,
   redaction: Redaction | undefined,
 ): Route {
   checkOutput(output);
@@ -153,7 +154,7 @@ function checkOutput(output: Output): void {
 
 function formatHandler(
   output: FormatOptions,
-  defaults: FormatOptions,
+  defaults: FormatOptions & SpanLogOptions,
   redaction: Redaction | undefined,
 ): FormatHandler {
   const {
@@ -187,9 +188,12 @@ function formatHandler(
   const hasKeys = name === "json" || name === "text";
   const keys = new Keys(redaction, hasKeys ? watchedKeys(style) : []);
   const colors = name === "pretty" && (wanted ?? wantsColors(sink));
+  const isForViewer = !!(defaults.spans || defaults.debugOnFailure) &&
+    !sink.isTerminal;
+  const look = { timeFormat: layout, utc, colors, isForViewer };
   return new FormatHandler({
     sink,
-    format: FORMATS[name](keys, { timeFormat: layout, utc, colors }, style),
+    format: FORMATS[name](keys, look, style),
     keys,
     style: hasKeys ? style : undefined,
   });

@@ -7,13 +7,12 @@ import { MAX_DEPTH } from "../values/plain.ts";
 import type { ReadRecord } from "./record.ts";
 import type { Unread } from "./lines.ts";
 import type { ViewerOptions } from "./options.ts";
+import { COLOR_CODES } from "./pretty_record.ts";
 import { harmless } from "./streams.ts";
 
 /** The codes of a terminal's colours and weights. */
 export const [BOLD, DIM, RED, GREEN, YELLOW, CYAN] = [1, 2, 31, 32, 33, 36];
 
-// deno-lint-ignore no-control-regex
-const CODES = /\x1b\[[\d;]*[mK]/g;
 const EMPTY: ReadRecord = {
   time: undefined,
   level: 0,
@@ -93,7 +92,7 @@ export class Display {
   /** A text from a log, escaped and redacted as a message is. */
   words(message: string): string {
     return message &&
-      this.line({ message }).replace(CODES, "").slice("INFO  ".length);
+      this.line({ message }).replace(COLOR_CODES, "").slice("INFO  ".length);
   }
 
   paint(code: number, text: string): string {

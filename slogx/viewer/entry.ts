@@ -3,6 +3,7 @@ import { parseLevel } from "../base/level.ts";
 import { parseLine } from "../formats/parse_line.ts";
 import type { Unread } from "./lines.ts";
 import { fromJson } from "./json_record.ts";
+import { fromPretty } from "./pretty_record.ts";
 import { type ReadRecord, toTrace } from "./record.ts";
 import { fromText } from "./text_record.ts";
 import { readTime } from "./time.ts";
@@ -18,7 +19,7 @@ export function isLogRecord(entry: Entry): entry is ReadRecord {
 export function toRecord(line: string, utc: boolean): ReadRecord | undefined {
   const text = withoutPadding(line);
   const record = fromJson(text, utc) ?? fromText(text, utc) ??
-    fromColumns(text, utc);
+    fromColumns(text, utc) ?? fromPretty(text, utc);
   if (record) record.line = text;
   return record;
 }

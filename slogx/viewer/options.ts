@@ -17,8 +17,9 @@ Usage: surekit logs [OPTIONS] [FILES]
 FILES are log files, gzipped or not, or folders of them. They are merged by
 time. With none, or for "-", standard input is read.
 
-It reads the json, text and line formats of slogx, the JSON of pino, bunyan,
-winston and LogTape, and any of these inside the logs of Docker or Kubernetes.
+It reads the json, text and line formats of slogx, its pretty format with spans,
+the JSON of pino, bunyan, winston and LogTape, and any of these inside the logs
+of Docker or Kubernetes.
 Any other line is printed as it is.
 
 Options:

@@ -10,6 +10,11 @@ const BARE_NAME = String.raw`\.{0,9}[^\s".=]*(?:\.{1,9}(?==))?`;
 /** One part of a dotted key, and what ends it. */
 const NAME = new RegExp(`(${QUOTED}|${BARE_NAME})([.=])`, "y");
 const VALUE = new RegExp(String.raw`(${QUOTED}|[^\s"]*)(?:\s+|$)`, "y");
+/** The pretty format also has JSON without quotes around it. */
+const VALUE_OR_JSON = new RegExp(
+  String.raw`((?:${QUOTED}|[^\s"])*)(?:\s+|$)`,
+  "y",
+);
 
 export function fromText(text: string, utc: boolean): ReadRecord | undefined {
   if (!/^(time|level)=/.test(text)) return undefined;
@@ -31,7 +36,8 @@ export function fromText(text: string, utc: boolean): ReadRecord | undefined {
 }
 
 /** Undefined unless the whole line is pairs. Each value is a text. */
-function parsePairs(text: string): Draft | undefined {
+export function parsePairs(text: string, hasJson = false): Draft | undefined {
+  const form = hasJson ? VALUE_OR_JSON : VALUE;
   const pairs: Draft = {};
   let path: string[] = [];
   for (let at = 0; at < text.length;) {
@@ -39,11 +45,11 @@ function parsePairs(text: string): Draft | undefined {
     const name = NAME.exec(text);
     if (!name) return undefined;
     path.push(unquote(name[1]!));
-    at = VALUE.lastIndex = NAME.lastIndex;
+    at = form.lastIndex = NAME.lastIndex;
     if (name[2] === ".") continue;
-    const value = VALUE.exec(text);
+    const value = form.exec(text);
     if (!value) return undefined;
-    at = VALUE.lastIndex;
+    at = form.lastIndex;
     // Go writes a field even if a built-in key has its name.
     const key = path.join(".");
     const isRepeated = /^(time|level|source|msg)$/.test(key) &&
@@ -98,7 +104,7 @@ function unquote(token: string): string {
 }
 
 /** The format writes a list as a text that holds JSON. */
-function readLists(fields: Draft): Draft {
+export function readLists(fields: Draft): Draft {
   for (const [key, value] of Object.entries(fields)) {
     if (typeof value !== "string") readLists(value as Draft);
     else if (value.startsWith("[") && value.endsWith("]")) {

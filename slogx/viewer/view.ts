@@ -7,6 +7,7 @@ import { inTurn, mergeByTime } from "./merge.ts";
 import type { ViewerOptions } from "./options.ts";
 import { findCandidates } from "./read_ahead.ts";
 import { Reader } from "./reader.ts";
+import type { ReadRecord } from "./record.ts";
 import { Slowest } from "./slowest.ts";
 import { durationOf } from "./span_end.ts";
 import type { Streams } from "./streams.ts";
@@ -43,15 +44,18 @@ export async function view(
   for await (const text of output) if (!await streams.write(text)) return;
   for (const note of [...reader.notes(), ...notes]) streams.warn(note);
 
+  function isWanted(record: ReadRecord): boolean {
+    return record.level >= options.level &&
+      options.conditions.every((isMet) => isMet(record));
+  }
+
   async function* records(input: AsyncIterable<Entry[]>) {
-    const { level, conditions, utc } = options;
     const slowest = options.slowest && new Slowest<Kept>(options.slowest);
     for await (const entries of input) {
       let text = "";
       for (const entry of entries) {
         if (!isLogRecord(entry)) text += display.unread(entry);
-        else if (entry.level < level) continue;
-        else if (!conditions.every((isMet) => isMet(entry))) continue;
+        else if (!isWanted(entry)) continue;
         else if (!slowest) text += display.record(entry);
         else {
           const durationMs = durationOf(entry);
@@ -61,12 +65,14 @@ export async function view(
       yield text;
     }
     for (const kept of slowest ? slowest.items() : []) {
-      yield display.record(restore(kept, utc));
+      yield display.record(restore(kept, options.utc));
     }
   }
 
   async function* trees(input: AsyncIterable<Entry[]>, traces: Traces) {
-    let [gap, isFull, hasPicked] = ["", false, false];
+    let [gap, isFull, hasPicked, untraced] = ["", false, false, 0];
+    const isMatch = (record: ReadRecord) =>
+      options.conditions.length > 0 && isWanted(record);
     function* drawn(held: HeldTrace[]) {
       const first = ({ records }: HeldTrace) => records[0]!.time ?? Infinity;
       if (!options.slowest) held.sort((a, b) => first(a) - first(b) || 0);
@@ -95,6 +101,7 @@ export async function view(
       let text = "";
       for (const entry of entries) {
         if (!isLogRecord(entry)) text += display.unread(entry);
+        else if (!entry.trace) untraced += +isMatch(entry);
         else if (traces.add(entry)) continue;
         else if ((isFull = !options.follow)) break;
         else {
@@ -113,6 +120,11 @@ export async function view(
     }
     yield* drawn(traces.takeAll());
     if (isFull) streams.fail(FULL);
+    if (untraced > 0) {
+      notes.push(
+        `Matching records without a trace: ${untraced}. To see them, leave out --tree`,
+      );
+    }
     if (hasPicked || !reader.hasRecords) return;
     notes.push(
       options.conditions.length > 0 || options.slowest

@@ -1,7 +1,14 @@
 // Draws a tree: as a waterfall, or as an outline if no span says how long it took.
 import { CYAN, DIM, type Display, RED } from "../display.ts";
 import { colorOf, duration, type Row, Rows } from "./rows.ts";
-import { extent, isSpan, type Leaf, type Span, type Tree } from "./tree.ts";
+import {
+  extent,
+  isSpan,
+  type Leaf,
+  type Span,
+  type Tree,
+  wholeMs,
+} from "./tree.ts";
 import { clip, fits, wrap } from "./width.ts";
 
 /** Three columns a level: spans deeper than 40 are indented no further. */
@@ -43,7 +50,7 @@ function* waterfall(tree: Tree, display: Display): Generator<string> {
     : Math.min(Math.max(Math.floor(width / 4) - 9, 4), 40);
   const times = all.map(({ node }) => ({
     at: node.start < Infinity
-      ? `+${duration(Math.round(node.start - start))}`
+      ? `+${duration(wholeMs(node.start) - wholeMs(start))}`
       : "",
     took: took(node),
   }));
@@ -55,7 +62,7 @@ function* waterfall(tree: Tree, display: Display): Generator<string> {
   const margin = atWidth + cells + tookWidth + 4;
 
   const rows = new Rows(display, tree);
-  const when = start < Infinity ? `  ${display.time(Math.ceil(start))}` : "";
+  const when = start < Infinity ? `  ${display.time(wholeMs(start))}` : "";
   const title = `trace ${display.words(tree.root.id)}${when}`;
   yield `${clip(display.paint(DIM, title), width)}\n`;
   for (const [index, branch] of all.entries()) {

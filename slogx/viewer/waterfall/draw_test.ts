@@ -143,7 +143,7 @@ Deno.test("a request whose calling span was not written is still below its calle
     request(20, 70, "c<b", { app: "bank" });
   assert.match(
     await drawn([], log),
-    /200 {2}shop\n.* 50 ms {2}└─ POST \/pay 200 {2}bank\n$/,
+    /200 {2}shop\n.* 50 ms {2}└─ POST \/pay 200 {2}bank \(caller not logged\)\n$/,
   );
 });
 
@@ -303,4 +303,36 @@ Deno.test("clipping counts columns, not characters or colour codes", () => {
   assert.equal(clip("😀😀😀", 5), "😀😀…");
   assert.equal(clip("e\u0301".repeat(5), 5), "e\u0301".repeat(5));
   assert.deepEqual(wrap("abcdefghijklmnop", 5, 3), ["abcde", "fghij", "klmn…"]);
+});
+
+Deno.test("another service's job keeps its times, unless it seems to precede its parent", async () => {
+  const shop = request(0, 100, "a", { app: "shop" });
+  const job = (from) =>
+    span(from, from + 100, "mail", "b<a", { app: "worker" });
+  assert.match(await drawn([], shop, job(5000)), /\+5 s .* mail {2}worker\n$/);
+  assert.match(
+    await drawn([], shop, job(-5000)),
+    /\+0 ms .* mail {2}worker \(clock -5 s\)\n$/,
+  );
+});
+
+Deno.test("a long span stays after what ran just before it, though others ended between", async () => {
+  const log = record(1, "first", "a") + span(5, 9, "third", "c<a") +
+    span(0, 50, "second", "b<a", { durationMs: 49.4 }) +
+    span(0, 60, "job", "a");
+  assert.deepEqual((await drawn([], log)).match(/first|second|third/g), [
+    "first",
+    "second",
+    "third",
+  ]);
+});
+
+Deno.test("--tree counts the matching records that it cannot draw", async () => {
+  const error = { name: "ZodError", message: "[\n  {}\n]", stack: "" };
+  const log = span(0, 9, "job", "a", { error }) + json(10, "started") +
+    json(11, "cannot read page", { level: "FATAL" });
+  assert.match(
+    await drawn(["--failed"], log),
+    /job failed {2}ZodError: \[ \{\} \]\nMatching records without a trace: 1\./,
+  );
 });

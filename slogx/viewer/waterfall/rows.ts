@@ -129,13 +129,14 @@ export class Rows {
   }
 }
 
-/** The service, where it changes, and how far its clock seems to be off. */
+/** The service, where it changes, and what is uncertain about the span's place. */
 function place(span: Span): string {
   const { app, parent, shiftMs } = span;
   const aheadMs = parent!.shiftMs - shiftMs;
   const clock = isRemote(span) && Math.abs(aheadMs) >= MIN_SKEW_MS &&
     `(clock ${aheadMs > 0 ? "+" : "-"}${duration(Math.abs(aheadMs))})`;
-  return [app !== parent!.app && app, clock].filter(Boolean).join(" ");
+  const gap = span.isIndirect && "(caller not logged)";
+  return [app !== parent!.app && app, clock, gap].filter(Boolean).join(" ");
 }
 
 /** The colour of a span's bar or a record's mark. */

@@ -73,7 +73,8 @@ export function errorChain(record: ReadRecord): string[] {
     const { name, message, cause } = error;
     if (typeof message !== "string") break;
     const kind = typeof name === "string" ? `${errorClass(error)}: ` : "";
-    if (!chain.some((it) => it.includes(message))) chain.push(kind + message);
+    const text = message.replace(/\s+/g, " ");
+    if (!chain.some((it) => it.includes(text))) chain.push(kind + text);
     error = cause;
   }
   return chain;

@@ -21,6 +21,8 @@ const OUTPUTS = [
   { format: "json" },
   { format: "text" },
   { format: "line", utc: true },
+  { format: "pretty", utc: true, colors: false },
+  { format: "pretty", utc: true, colors: true },
   { style: "pino", isoTime: true },
   ...["pino", "gcp", "ecs", "datadog"].map((style) => ({ style })),
 ];
@@ -163,5 +165,28 @@ Deno.test("an attempt's row says what the status does not, and no more", async (
   assert.match(
     attempts[1],
     /^└─ GET 127.0.0.1:PORT\/b 200 {2}attempt 1 {2}(?!Oops).*JSON/,
+  );
+});
+
+Deno.test("the viewer reads back a pretty record of a logger that writes spans", async () => {
+  const outputs = ["pretty", "json"].map((format) => ({
+    format,
+    sink: memorySink(),
+    utc: true,
+  }));
+  const log = createLogger({ app: "shop", spans: true, outputs });
+  withSpan("a=b is no field", { tags: ["x y", 1], "a b": 'say "hi"' }, () => {
+    log.warn("", { user: { id: 7 }, note: "two  (spaces)" });
+    log.error(
+      "it's 5\" long",
+      new Error("no", { cause: new RangeError("far") }),
+    );
+  });
+  await log.close();
+  const [pretty, json] = outputs.map(({ sink }) => sink.text());
+  assert.equal(await printed([], pretty), await printed([], json));
+  assert.equal(
+    await printed(["--tree"], pretty),
+    await printed(["--tree"], json),
   );
 });

@@ -27,6 +27,8 @@ export interface Span extends Timed {
   app?: string | undefined;
   parent?: Span | undefined;
   hasRecords: boolean;
+  /** True if it stands below an ancestor, since its own parent is not in the log. */
+  isIndirect?: boolean;
   /** How far its times were moved to the clock of the trace's root. */
   shiftMs: number;
   children: (Leaf | Span)[];
@@ -102,6 +104,7 @@ function withoutUnknown(found: Span[]): Span[] {
   for (const span of spans) {
     if (span.parent?.hasRecords !== false) continue;
     span.parent = first.length === 1 ? first[0] : undefined;
+    span.isIndirect = span.parent !== undefined;
   }
   return spans;
 }
@@ -151,6 +154,11 @@ export function isRemote({ app, parent, closing }: Span): boolean {
   return app !== parent!.app || closing?.kind === "server";
 }
 
+/** A caller waits for a request, so that must lie inside it. */
+function isAwaited({ closing, parent }: Span): boolean {
+  return closing?.kind === "server" || parent!.closing?.kind === "client";
+}
+
 /** A closing record may get its time a while after the end. What is inside tells. */
 function undoLateStamp(span: Span): void {
   if (!span.closing) return;
@@ -183,11 +191,13 @@ function alignClocks(spans: Span[]): void {
       child.end += span.shiftMs;
       child.shiftMs = span.shiftMs;
       if (!frame || child.start === Infinity) continue;
-      if (isRemote(child)) {
+      if (isRemote(child) && isAwaited(child)) {
         if (!services.has(child.app)) services.set(child.app, []);
         services.get(child.app)!.push(child);
-      } else if (child.closing && child.start < frame.start) {
-        // Work in the same process may outlive its parent, but not precede it.
+      } else if (
+        (child.closing || isRemote(child)) && child.start < frame.start
+      ) {
+        // Other work, such as a queued job, may follow its parent but not precede it.
         move(child, frame.start - child.start);
       }
     }
@@ -218,14 +228,20 @@ function move(span: Span, ms: number): void {
   span.shiftMs += ms;
 }
 
-/** By start. Within the precision of the clock, the order of the input decides. */
-function sortChildren({ children }: Span): void {
-  const starts = new Map<Leaf | Span, number>();
-  let latest = -Infinity;
-  for (const child of children.sort((a, b) => a.order - b.order)) {
-    const isClose = Math.abs(latest - child.start) < PRECISION_MS;
-    starts.set(child, isClose ? Math.max(latest, child.start) : child.start);
-    if (child.start < Infinity) latest = Math.max(latest, child.start);
-  }
-  children.sort((a, b) => starts.get(a)! - starts.get(b)! || 0);
+/**
+ * By start, and within one millisecond in the order of the input. A start is up to
+ * a millisecond too early, as it is worked out from an end that was rounded down.
+ */
+function sortChildren({ children, shiftMs }: Span): void {
+  const startOf = (child: Leaf | Span) =>
+    wholeMs(
+      child.start -
+        (isSpan(child) && !isRemote(child) ? child.shiftMs : shiftMs),
+    );
+  children.sort((a, b) => startOf(a) - startOf(b) || a.order - b.order || 0);
+}
+
+/** Rounds a start up, but not for the error of a sum of fractions. */
+export function wholeMs(start: number): number {
+  return Math.ceil(start - 0.001);
 }
