@@ -173,7 +173,7 @@ function failRequest(error: unknown): void {
   if (context?.request === undefined) return;
   context.request.error = error;
   // The error becomes a response here, so it never leaves its `withFields`.
-  rememberFields(error, context.fields);
+  rememberFields(error, context.fields, { request: context.request });
 }
 
 /** Runs `fn` with the fields that the `fields` option gives for a request. */

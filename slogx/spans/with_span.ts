@@ -100,7 +100,7 @@ export function withSpan<T>(
     () => span.run(fn),
     (outcome) => {
       if (!outcome.ok) {
-        rememberFields(outcome.error, fields, outer?.fields, since);
+        rememberFields(outcome.error, fields, outer, since);
       }
       span.end(outcome);
     },

@@ -2,6 +2,7 @@
 // which may be frozen, and must look the same to all other code.
 import { isError } from "../../_internal/guards.ts";
 import { sharedState } from "../../_internal/shared_state.ts";
+import { type Context, currentContext } from "../base/context_store.ts";
 import type { Fields, LogRecord } from "../base/handler.ts";
 import { type Draft, merge, put, read } from "../values/fields.ts";
 
@@ -9,6 +10,8 @@ interface Memory {
   readonly fields: Fields;
   /** The fields of the code that the error has gone to. */
   readonly outer: Fields | undefined;
+  /** The request in which it arose. No other request gets these fields. */
+  readonly request: Context["request"];
   /** The value of {@linkcode errorCount} after it was made. */
   readonly count: number;
 }
@@ -24,20 +27,33 @@ export function errorCount(): number {
 }
 
 /**
- * Notes that an error leaves work that had `fields`, for code that has `outer`.
+ * Notes that an error leaves work that had `fields`, for code in `context`.
  * `since` is {@linkcode errorCount} at the start of that work.
  */
 export function rememberFields(
   error: unknown,
   fields: Fields | undefined,
-  outer?: Fields,
+  context: Context | undefined,
   since = 0,
 ): void {
   if (fields === undefined || !isError(error)) return;
   const known = shared.memories.get(error);
-  if (known?.outer === fields) fields = known.fields;
+  const { fields: outer, request } = context ?? {};
+  if (known && isOfOther(known, request)) {
+    if (known.count > since) fields = {};
+  } else if (known?.outer === fields) fields = known.fields;
   else if (known) fields = combine(known.fields, fields, known.count > since);
-  shared.memories.set(error, { fields, outer, count: ++shared.count });
+  shared.memories.set(error, {
+    fields,
+    outer,
+    request: request ?? known?.request,
+    count: ++shared.count,
+  });
+}
+
+/** A cached rejection or a constant can fail one request after another. */
+function isOfOther(memory: Memory, request: Context["request"]): boolean {
+  return !!memory.request && !!request && memory.request !== request;
 }
 
 /**
@@ -91,7 +107,10 @@ function rememberedIn(fields: Fields | undefined): Draft | undefined {
       for (let i = 0; i < MAX_CAUSES; i++) {
         if (typeof error !== "object" || !isError(error)) break;
         const memory = shared.memories.get(error);
-        if (memory && !seen?.has(memory)) {
+        if (
+          memory && !seen?.has(memory) &&
+          !isOfOther(memory, currentContext()?.request)
+        ) {
           (seen ??= new Set()).add(memory);
           found = merge(found, memory.fields);
         }

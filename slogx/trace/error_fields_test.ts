@@ -4,6 +4,7 @@ import OpenAI from "openai";
 import { memoryLogger } from "../../_testing/logs.ts";
 import { runScript } from "../../_testing/process.ts";
 import { attempt, err, unwrap } from "../../rese/mod.ts";
+import { logRequests } from "../http.ts";
 import { withFields, withSpan } from "../mod.ts";
 
 /** The fields that a later record gains with this error. */
@@ -175,4 +176,26 @@ Deno.test("a named span lasts until an SDK's promise settles, and does not start
   const raw = await withSpan("ask", () => models.retrieve("yes")).asResponse();
   assert.deepEqual(await raw.json(), {});
   await Promise.all([server.shutdown(), log.close()]);
+});
+
+Deno.test("a cached rejection gives no request the fields of another", async () => {
+  const { log, records } = memoryLogger();
+  const cached = Promise.reject(new Error("no settings"));
+  const load = async () => await cached;
+  const serve = (fields) =>
+    logRequests(() => fields ? withFields(fields, load) : load(), { log })(
+      new Request("http://shop/"),
+    ).catch(() => {});
+  for (const fields of [{ a: 1 }, { b: 2 }, undefined]) await serve(fields);
+  await Promise.all([serve({ a: 3 }), serve({ b: 4 })]);
+  const [x, y, z, ...both] = records().map(({ a, b }) => `${a} ${b}`);
+  assert.deepEqual([x, y, z], [
+    "1 undefined",
+    "undefined 2",
+    "undefined undefined",
+  ]);
+  assert.match(
+    both.join(),
+    /^(3|undefined) undefined,undefined (4|undefined)$/,
+  );
 });

@@ -44,7 +44,7 @@ export function withFields<T>(fields: object, fn: () => T): T {
     () => enterContext(context, fn),
     (outcome) => {
       if (outcome.ok) return;
-      rememberFields(outcome.error, merged, outer?.fields, since);
+      rememberFields(outcome.error, merged, outer, since);
     },
     (promise, onEnd) => {
       // No other code can hold an async function's promise. Listening at once
