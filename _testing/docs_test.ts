@@ -35,6 +35,16 @@ Deno.test("every link in the manual leads to a file and a heading", () => {
   assert.deepEqual(broken, []);
 });
 
+Deno.test("no link leaves the manual, as the packages have no examples or tests", () => {
+  const outside = ["README.md", ...PAGES].flatMap((page) =>
+    links(page).filter((link) =>
+      !link.startsWith("#") &&
+      !/^(docs\/|README\.md)/.test(join(dirname(page), link))
+    ).map((link) => `${page}: ${link}`)
+  );
+  assert.deepEqual(outside, []);
+});
+
 Deno.test("the README lists every page", () => {
   const listed = links("README.md");
   assert.deepEqual(PAGES.filter((page) => !listed.includes(page)), []);
