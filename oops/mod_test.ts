@@ -97,14 +97,16 @@ Deno.test("the stack of a failure names the line that made the call", async () =
   }
 });
 
-Deno.test("in a flood of calls, a failure's stack still names the function that awaits it", async () => {
+Deno.test("in a flood of calls, a failure's stack names the function that awaits it, and the next one its line", async () => {
   const fetch = (url) =>
     Promise.resolve(
       Response.json(1, { status: url.endsWith("bad") ? 410 : 200 }),
     );
   const api = new Detective({ fetch });
-  const flood = Array.from({ length: 300 }, () => api.json("https://a.test"));
+  const flood = Array.from({ length: 1000 }, () => api.json("https://a.test"));
   const awaiter = async () => (await api.json("https://a.test/bad")).error;
   assert.match((await awaiter()).stack, /awaiter .*mod_test/);
+  const caller = () => api.json("https://a.test/bad");
+  assert.match((await caller()).error.stack, /caller .*mod_test/);
   void await Promise.all(flood);
 });

@@ -108,8 +108,8 @@ export function statedBy(oops: Oops): OopsOptions {
  * It is safe to log: its message, its cause and its JSON hold no URL's
  * credentials or query, and no headers of another client's request.
  *
- * Its stack names the line that made the call. After 100 calls with no failure,
- * that holds for 200 calls a second; the others name only callers that await them.
+ * Its stack names the line that made the call. At over 200 calls a second with no
+ * failure, it names only the callers that await the call.
  *
  * `structuredClone` drops its fields. To send one to another thread, send
  * `oops.toJSON()` and call `new Oops(json)` there.

@@ -1,26 +1,28 @@
 /**
- * Says which calls note where they were made. After an `await`, a stack names
- * only the callers that await it directly, which a task of a batch does not.
+ * Notes where calls were made. After an `await`, a stack names only the callers
+ * that await it directly, which a task of a batch does not.
  *
- * To take a stack costs up to 15% of a request on loopback. So there is a budget,
- * which only a run of over 200 calls a second with no failure uses up.
+ * In optimised code, a stack can cost as much as a request on loopback. So a flood
+ * of calls with no failure takes none, until a second has passed without one.
  */
 import type { CallSite } from "../faults/verdict.ts";
 
-const MAX_STACKS = 100;
-const MS_PER_STACK = 5;
+/** More calls than this in a second are a flood. */
+const MAX_CALLS = 200;
 
-/** The budget of stacks that a detective shares with its children. */
+/** The count of calls that a detective shares with its children. */
 export class CallSites {
-  /** The time from which the budget has been growing. */
-  #since = 0;
+  #second = 0;
+  #calls = 0;
+  /** The latest second that had a flood. */
+  #flooded = -Infinity;
 
-  /** The stack from the caller of `method` on, if the budget allows it. */
+  /** The stack from the caller of `method` on, unless there is a flood. */
   take(method: (...args: never[]) => unknown): CallSite | undefined {
-    const now = Date.now();
-    if (now - this.#since < MS_PER_STACK) return undefined;
-    const full = now - MAX_STACKS * MS_PER_STACK;
-    this.#since = Math.max(this.#since, full) + MS_PER_STACK;
+    const second = Math.floor(Date.now() / 1000);
+    if (second !== this.#second) [this.#second, this.#calls] = [second, 0];
+    if (++this.#calls > MAX_CALLS) this.#flooded = second;
+    if (Math.abs(second - this.#flooded) <= 1) return undefined;
     const { captureStackTrace } = Error as {
       captureStackTrace?(site: CallSite, method: unknown): void;
     };
@@ -30,8 +32,9 @@ export class CallSites {
     return site;
   }
 
-  /** Fills the budget, as one failure makes more of them likely. */
+  /** Starts anew, as one failure makes more of them likely. */
   renew(): void {
-    this.#since = 0;
+    this.#calls = 0;
+    this.#flooded = -Infinity;
   }
 }
