@@ -22,7 +22,11 @@ export interface DebugOnFailureOptions {
   maxRecords?: number | undefined;
 }
 
-/** The options that make a logger hear spans, until it is closed. */
+/**
+ * The options that make a logger record spans, until it is closed.
+ *
+ * @internal
+ */
 export interface SpanLogOptions {
   /**
    * Whether each span writes a record at INFO: a named `withSpan`, an attempt of

@@ -16,7 +16,7 @@ export interface Condition {
 
 const FORM = /^([^=!<>~]*)([=!<>~]+)(.*)$/s;
 
-const ORDERS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
+const ORDERS: Partial<Record<string, (a: number, b: number) => boolean>> = {
   "<": (a, b) => a < b,
   "<=": (a, b) => a <= b,
   ">": (a, b) => a > b,
