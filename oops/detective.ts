@@ -34,6 +34,8 @@ import { asResponse, peek, type Take, takeResponse } from "./response/take.ts";
 /**
  * The declared errors. `unknown` stands for none, as it is what `InstanceType`
  * and `ConstructorParameters` put for `E`, and those must give a plain Detective.
+ *
+ * @internal
  */
 type Declared<E> = unknown extends E ? never : E;
 
