@@ -5,13 +5,15 @@
  *
  * @module
  */
-import { writeFileSync } from "node:fs";
+import { AsyncLocalStorage } from "node:async_hooks";
+import { writeFileSync, writeSync } from "node:fs";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import process from "node:process";
 import pino from "pino";
 import { createLogger, fileSink, LOG } from "@surekit/core/slogx";
 import { honoLogging, nodeLogging } from "@surekit/core/slogx/http";
+import { bareCallSite } from "./_call_site.ts";
 import { fastPino, logPath } from "./_records.ts";
 
 const [framework, library, setting, portFile] = process.argv.slice(2);
@@ -24,6 +26,11 @@ const log = tuned && library === "slogx"
   : LOG;
 const makePino = () => tuned ? fastPino(logPath()).log : pino();
 const listening = (port: number) => writeFileSync(portFile!, `${port}\n`);
+
+// The library "floor" does what slogx cannot avoid: it enters a context, finds
+// the handler's line, and makes a system call for each record. It encodes nothing.
+const line = new TextEncoder().encode(`${"x".repeat(219)}\n`);
+const bareWrite = () => void writeSync(2, line);
 
 function listen(listener: RequestListener): void {
   const server = createServer(listener).listen(
@@ -38,6 +45,13 @@ async function serveExpress(): Promise<void> {
   const { default: express } = await import("express");
   const app = express();
   if (library === "slogx") app.use(nodeLogging({ log }));
+  if (library === "floor") {
+    const storage = new AsyncLocalStorage();
+    app.use((_, response, next) => {
+      response.on("finish", bareWrite);
+      storage.run({}, next);
+    });
+  }
   if (library === "pino") {
     const { pinoHttp } = await import("pino-http");
     app.use(pinoHttp({
@@ -56,6 +70,10 @@ async function serveExpress(): Promise<void> {
     if (handlerLogs && library === "slogx") log.info("order found", { id });
     if (handlerLogs && library === "pino") {
       request.log.info({ id }, "order found");
+    }
+    if (handlerLogs && library === "floor") {
+      bareCallSite();
+      bareWrite();
     }
     response.json({ id });
   });

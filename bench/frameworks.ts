@@ -17,8 +17,9 @@ const WARM_UP_LOADS = 6;
 const ON_NODE = !("Deno" in globalThis || "Bun" in globalThis);
 const PEERS = { Hono: "hono-pino", Express: "pino-http" };
 
-// By default both write each record to a standard stream at once. slogx then
-// adds the source line and trace ids, and pino's middlewares add the headers.
+// By default slogx writes each record to a standard stream at once, with the
+// source line and trace ids. pino's middlewares add the headers, and pino
+// gathers records for a write on another thread, except on Bun.
 const SETTINGS = {
   quiet: "default set-up, closing record only",
   default: "default set-up, one more record in the handler",
@@ -80,10 +81,12 @@ for (const [framework, peer] of Object.entries(PEERS)) {
   for (const [setting, words] of Object.entries(SETTINGS)) {
     const title = `${framework}: ${words}`;
     if (!selected(title)) continue;
-    const [ours, theirs, bare] = await Promise.all([
+    const hasTarget = framework === "Express" && ON_NODE && setting !== "tuned";
+    const [ours, theirs, bare, floor] = await Promise.all([
       startServer(framework, "slogx", setting),
       startServer(framework, "pino", setting),
       setting === "quiet" ? startServer(framework, "none", setting) : undefined,
+      hasTarget ? startServer(framework, "floor", setting) : undefined,
     ]);
     await compare({
       title,
@@ -93,13 +96,19 @@ for (const [framework, peer] of Object.entries(PEERS)) {
         slogx: ours.load,
         [peer]: theirs.load,
         ...bare && { "no logging": bare.load },
+        ...floor && { "the floor": floor.load },
       },
       targets: setting === "tuned"
         ? [{ peer, atLeast: 1 }]
-        : framework === "Express" && ON_NODE
+        : hasTarget
         ? [{ peer, atLeast: 1.1 }]
         : [],
     });
-    await Promise.all([ours.stop(), theirs.stop(), bare?.stop()]);
+    await Promise.all([
+      ours.stop(),
+      theirs.stop(),
+      bare?.stop(),
+      floor?.stop(),
+    ]);
   }
 }

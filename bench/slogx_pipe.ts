@@ -3,6 +3,10 @@
  * row is a process that logs a block of records when asked, and yields to the
  * event loop after every 10. A block ends when its last line has been read.
  *
+ * On Deno and Node, `pino()` does not write a record before the call returns. It
+ * gathers up to 16 KiB for a write on another thread, and SIGKILL loses those.
+ * `pino, sync` makes one system call for each record, as slogx does.
+ *
  * @module
  */
 import assert from "node:assert/strict";
@@ -11,6 +15,7 @@ import { once } from "node:events";
 import process from "node:process";
 import { setImmediate } from "node:timers";
 import { fileURLToPath } from "node:url";
+import { bareCallSite } from "./_call_site.ts";
 import { median, report, selected } from "./_harness.ts";
 
 const BLOCK = 4000;
@@ -21,6 +26,13 @@ const ROUNDS = 31;
 
 const slogx = () => import("@surekit/core/slogx");
 const pino = async () => (await import("pino")).default();
+async function syncPino() {
+  const { default: pino } = await import("pino");
+  // It would sleep for 100 ms whenever a non-blocking pipe is full. Node's is
+  // one already, by the import of `node:process`; Bun's stays as it is if unread.
+  if (!("Bun" in globalThis)) Object(process.stdout)._handle?.setBlocking(true);
+  return pino(pino.destination({ dest: 1, sync: true }));
+}
 const order = (id: number) => ({ id, user: "ann", total: 12.5, paid: true });
 
 /** An Error with a full stack of ten frames, as a service's errors have. */
@@ -51,16 +63,21 @@ async function bareWrite(): Promise<() => void> {
   };
 }
 
-function bareFrame(): number | null {
-  const { stackTraceLimit, prepareStackTrace } = Error;
-  Error.stackTraceLimit = 1;
-  Error.prepareStackTrace = (_, frames) => frames;
-  const holder = {} as { stack: NodeJS.CallSite[] };
-  Error.captureStackTrace(holder, bareFrame);
-  const frame = holder.stack[0]!;
-  Error.stackTraceLimit = stackTraceLimit;
-  Error.prepareStackTrace = prepareStackTrace;
-  return frame.getLineNumber();
+/** Arithmetic that takes this long at full speed, and touches no memory. */
+function busyWork(us: number): () => void {
+  let state = 1;
+  function work(steps: number): void {
+    let x = state;
+    while (steps-- > 0) x = Math.imul(x, x) + steps | 0;
+    state = x;
+  }
+  const timesMs = Array.from({ length: 2000 }, () => {
+    const start = performance.now();
+    work(10_000);
+    return performance.now() - start;
+  });
+  const steps = Math.round(10 * us / Math.min(...timesMs));
+  return () => work(steps);
 }
 
 interface Row {
@@ -77,6 +94,12 @@ const TABLES: Record<string, Record<string, Row>> = {
     "pino()": {
       async setUp() {
         const log = await pino();
+        return (id) => log.info(order(id), "order paid");
+      },
+    },
+    "pino, sync": {
+      async setUp() {
+        const log = await syncPino();
         return (id) => log.info(order(id), "order paid");
       },
     },
@@ -123,15 +146,24 @@ const TABLES: Record<string, Record<string, Row>> = {
       },
     },
     // The floors: the least that a logger could take which writes each record
-    // at once, and the least that it could take with a source line.
+    // at once, and the least that it could take with a source line. Encoding
+    // takes about 0.25 µs, but costs more: a reader that keeps up goes to sleep
+    // more often, and the writer pays to wake it.
     "a bare write": { setUp: bareWrite },
-    "that, and a bare call site": {
+    "a write and 0.25 µs of work": {
+      async setUp() {
+        const [write, work] = [await bareWrite(), busyWork(0.25)];
+        return () => {
+          work();
+          write();
+        };
+      },
+    },
+    "a write and a call site": {
       async setUp() {
         const write = await bareWrite();
-        const deno = Object(Reflect.get(globalThis, "Deno"));
-        const find = deno[deno.internal]?.core.currentUserCallSite ?? bareFrame;
         return () => {
-          find();
+          bareCallSite();
           write();
         };
       },
