@@ -22,7 +22,7 @@ export class Escapes {
   /** 1 for each ASCII character that stands for itself. */
   readonly plain: Uint8Array = new Uint8Array(128).fill(1, 0x20, 0x7f);
 
-  /** Takes only those that {@linkcode isPlainWord} looks for. */
+  /** Takes only those that {@linkcode specialBytes} looks for. */
   constructor(characters: "" | '"' | "|" | '"|') {
     for (const c of `${characters}\\`) this.plain[c.charCodeAt(0)] = 0;
   }
@@ -126,7 +126,7 @@ export class Writer {
   text(text: string, escapes: Escapes): void {
     const { length } = text;
     if (length > MAX_RECORD_BYTES) throw TOO_LARGE;
-    this.#reserve(length * 6);
+    this.#reserve(length * 6 + 4); // A long text is copied up to a word too far.
     const { bytes } = this;
     const { plain } = escapes;
     if (length > LONG_TEXT && this.#asciiText(text, plain)) return;
@@ -155,15 +155,18 @@ export class Writer {
     const words = this.#words;
     let at = this.length;
     for (let i = 0;; i++) {
-      let word = rawWords.getInt32(i, true);
-      while (isPlainWord(word)) {
+      let flags = 0;
+      do {
+        const word = rawWords.getInt32(i, true);
         words.setInt32(at, word, true);
-        at += 4;
-        word = rawWords.getInt32(i += 4, true);
-      }
-      for (; plain[word & 127] === 1; word >>>= 8, i++) {
-        bytes[at++] = word & 127;
-      }
+        flags = specialBytes(word);
+        at = at + 4 | 0;
+        i = i + 4 | 0;
+      } while (flags === 0);
+      // Goes back to the first byte that was flagged.
+      const back = (Math.clz32(flags & (-flags | 0)) >> 3) + 1;
+      at -= back;
+      i -= back;
       if (i >= length) break;
       const code = raw[i]!;
       if (plain[code] === 1) bytes[at++] = code;
@@ -247,11 +250,14 @@ function escape(bytes: Uint8Array, at: number, code: number): number {
   return at;
 }
 
-/** Tells that none of four ASCII bytes is a control, `"`, `\`, or `|` and above. */
-function isPlainWord(word: number): boolean {
+/**
+ * Sets the top bit of each of four ASCII bytes that is a control, `"`, `\`, or
+ * `|` and above. It may also set that of a byte after the first such one.
+ */
+function specialBytes(word: number): number {
   const flags = word - 0x20202020 | word + 0x04040404 |
     (word ^ 0x22222222) - 0x01010101 | (word ^ 0x5c5c5c5c) - 0x01010101;
-  return (flags & 0x80808080) === 0;
+  return flags & 0x80808080;
 }
 
 /** The line and paragraph separators, and the controls that reorder text. */

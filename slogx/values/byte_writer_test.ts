@@ -28,3 +28,8 @@ Deno.test("a long text is escaped as its characters are, one at a time", () => {
     );
   }
 });
+
+Deno.test("a long text fits if each character takes the longest escape", () => {
+  const text = "\x01".repeat(10_000);
+  assert.equal(written([text], new Escapes('"')), "\\u0001".repeat(10_000));
+});
