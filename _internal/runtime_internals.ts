@@ -88,7 +88,8 @@ export function evaluateWithCallSite<T>(expression: string): T | undefined {
   const { currentUserCallSite, evalContext } = denoCore() ?? {};
   if (!currentUserCallSite || !evalContext) return undefined;
   try {
-    // `node:vm` could do this too, but takes over 20 ms to load.
+    // `node:vm` could do this too, but takes over 20 ms to load. A script
+    // whose name does not start with "ext:" would make `deno coverage` warn.
     const [probe, value] = evalContext(
       `"use strict"; (read) => {
         const a = () => read(), b = () => a(), c = () => b(), d = () => c();
@@ -97,10 +98,10 @@ export function evaluateWithCallSite<T>(expression: string): T | undefined {
       }`,
       "ext:surekit",
     )[0](currentUserCallSite) as [unknown, T];
-    const [check] = evalContext("(probe) =>\n  probe()", "check:caller");
+    const [check] = evalContext("(probe) =>\n  probe()", "ext:check");
     const { fileName, lineNumber, columnNumber } = check(probe) as CallSite;
     const place = `${fileName}:${lineNumber}:${columnNumber}`;
-    return place === "check:caller:2:3" ? value : undefined;
+    return place === "ext:check:2:3" ? value : undefined;
   } catch {
     return undefined;
   }

@@ -8,7 +8,7 @@ import process from "node:process";
 import { setImmediate } from "node:timers";
 import { runInThisContext } from "node:vm";
 import { here } from "../_testing/logs.ts";
-import { runScript } from "../_testing/process.ts";
+import { deno, runScript, tempDir } from "../_testing/process.ts";
 import {
   countResources,
   denoStorage,
@@ -66,6 +66,20 @@ Deno.test("replaceBody() gives a Response another stream", async () => {
   const response = new Response(new ReadableStream());
   assert.ok(replaceBody(response, new Response("tea").body));
   assert.equal(await response.text(), "tea");
+});
+
+Deno.test("callSite() adds no script to a coverage report", async () => {
+  const module = import.meta.resolve("./runtime_internals.ts");
+  using dir = tempDir({
+    "a_test.ts": `import { evaluateWithCallSite } from "${module}";
+      Deno.test("a", () => console.log("got", evaluateWithCallSite("7")));`,
+  });
+  const { stdout, stderr } = await deno(
+    ["test", "--no-check", "--no-config", "--coverage"],
+    { cwd: dir.path },
+  );
+  assert.match(stdout, /got 7/);
+  assert.doesNotMatch(stdout + stderr, /not found|ext:/);
 });
 
 Deno.test("isInMemory() tells a text body from a stream", () => {
