@@ -15,7 +15,7 @@ import { once } from "node:events";
 import process from "node:process";
 import { setImmediate } from "node:timers";
 import { fileURLToPath } from "node:url";
-import { bareCallSite } from "./_call_site.ts";
+import { bareCallSite, exactCallSite } from "./_call_site.ts";
 import { median, report, selected } from "./_harness.ts";
 
 const BLOCK = 4000;
@@ -63,23 +63,6 @@ async function bareWrite(): Promise<() => void> {
   };
 }
 
-/** Arithmetic that takes this long at full speed, and touches no memory. */
-function busyWork(us: number): () => void {
-  let state = 1;
-  function work(steps: number): void {
-    let x = state;
-    while (steps-- > 0) x = Math.imul(x, x) + steps | 0;
-    state = x;
-  }
-  const timesMs = Array.from({ length: 2000 }, () => {
-    const start = performance.now();
-    work(10_000);
-    return performance.now() - start;
-  });
-  const steps = Math.round(10 * us / Math.min(...timesMs));
-  return () => work(steps);
-}
-
 interface Row {
   /** The least multiple of the first row's speed. */
   target?: number;
@@ -88,6 +71,16 @@ interface Row {
   /** Runs in the child, and gives the function that logs one record. */
   setUp(): Promise<(id: number) => void>;
 }
+
+const writeAfter = (find: () => unknown): Row => ({
+  async setUp() {
+    const write = await bareWrite();
+    return () => {
+      find();
+      write();
+    };
+  },
+});
 
 const TABLES: Record<string, Record<string, Row>> = {
   "4 fields through a pipe: times the speed of pino()": {
@@ -146,28 +139,13 @@ const TABLES: Record<string, Record<string, Row>> = {
       },
     },
     // The floors: the least that a logger could take which writes each record
-    // at once, and the least that it could take with a source line. Encoding
-    // takes about 0.25 µs, but costs more: a reader that keeps up goes to sleep
-    // more often, and the writer pays to wake it.
+    // at once, and the least that it could take with a source line. Other work
+    // costs more than its own time: a reader that keeps up goes to sleep more
+    // often, and the writer pays to wake it.
     "a bare write": { setUp: bareWrite },
-    "a write and 0.25 µs of work": {
-      async setUp() {
-        const [write, work] = [await bareWrite(), busyWork(0.25)];
-        return () => {
-          work();
-          write();
-        };
-      },
-    },
-    "a write and a call site": {
-      async setUp() {
-        const write = await bareWrite();
-        return () => {
-          bareCallSite();
-          write();
-        };
-      },
-    },
+    "a write and a call site": writeAfter(bareCallSite),
+    ...exactCallSite &&
+      { "that, right in packages too": writeAfter(exactCallSite) },
   },
   "an Error at ERROR through a pipe: times the speed of pino()": {
     "pino()": {
