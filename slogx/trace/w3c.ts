@@ -27,12 +27,19 @@ export function newId(digits: 16 | 32): string {
   return id[0] !== "0" || /[^0]/.test(id) ? id : newId(digits);
 }
 
-let digitCodes: Uint8Array<ArrayBuffer> | undefined;
+// A call for random bytes takes 10 µs in a busy server, so it gets many. The pool
+// is smaller, as an id that is kept keeps all of it in memory.
+const POOL_DIGITS = 1024;
+let unused: Uint8Array | undefined;
 let decoder: InstanceType<typeof TextDecoder> | undefined;
 
 // Decoding bytes is six times as fast as joining the digits of numbers.
 function randomHex(): string {
-  const codes = crypto.getRandomValues(digitCodes ??= new Uint8Array(1024));
+  if (!unused?.length) {
+    unused = crypto.getRandomValues(new Uint8Array(16 * POOL_DIGITS));
+  }
+  const codes = unused.subarray(0, POOL_DIGITS);
+  unused = unused.subarray(POOL_DIGITS);
   // A table, as the processor cannot predict a branch on a random digit.
   for (let i = 0; i < codes.length; i++) {
     codes[i] = "0123456789abcdef".charCodeAt(codes[i]! & 15);
