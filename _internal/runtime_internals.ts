@@ -162,13 +162,16 @@ const unreadGetters = /* @__PURE__ */ sharedState<
  * the first read leaves the pipe alone: on Deno, and in a worker of Node.
  */
 export function isStreamCreated(name: string, fd: number): boolean {
-  const process = currentProcess();
-  if (!process || currentDeno()) return true;
-  if ("Bun" in globalThis) {
+  // Only Bun sets this. It comes first, as each record of a flood ends here.
+  if (calledAt[fd] !== 0) {
     const now = performance.now();
     const pauseMs = now - calledAt[fd]!;
     calledAt[fd] = now;
     if (pauseMs > 0 && pauseMs < shortestPauseMs) return false;
+  }
+  const process = currentProcess();
+  if (!process || currentDeno()) return true;
+  if ("Bun" in globalThis) {
     // This lists the properties of `process` that have been given a value.
     const jsc: { describe?(value: unknown): string } | undefined = process
       .getBuiltinModule("bun:jsc");
