@@ -250,16 +250,16 @@ for (const engine of ENGINES) {
   for (const [name, [write, bareWrite]] of Object.entries(writes)) {
     const ours = repeat(async () => assert((await write()).ok));
     const title = `A lone create or update on ${engine}: ${name}`;
-    const peer = isSqlite ? "bare client" : "with BEGIN and COMMIT";
     await compare({
       title,
       operations,
       contenders: {
         surekit: ours,
         "bare client": repeat(bareWrite),
+        // The floor: a write is committed only once its answer has been read.
         "with BEGIN and COMMIT": repeat(inTransaction(bareWrite)),
       },
-      targets: [{ peer, atLeast: 1 / 1.5 }],
+      targets: [{ peer: "bare client", atLeast: 1 / 1.5 }],
     });
     await compare({
       title: `${title}, many in one transaction`,

@@ -35,8 +35,17 @@ Deno.test({
       .catch(() => assert.match(screen, pattern));
   };
   const [http, grpc] = freePorts();
-  tmux(
-    ...["new-session", "-d", "-x", "220", "-y", "70", OTEL_TUI],
+  const pid = tmux(
+    ...[
+      "new-session",
+      "-dPF",
+      "#{pane_pid}",
+      "-x",
+      "220",
+      "-y",
+      "70",
+      OTEL_TUI,
+    ],
     ...`--host 127.0.0.1 --http ${http} --grpc ${grpc}`.split(" "),
     "--disable-internal-metrics",
   );
@@ -54,6 +63,7 @@ Deno.test({
     await shows(/SELECT orders[^]*INSERT orders[^]*charge[^]*GET[^]*GET/);
     await shows(/kind: Server[^]*url.path: \/orders[^]*1 logs found/);
   } finally {
-    tmux("kill-server");
+    // It outlives its terminal. tmux ends with it.
+    process.kill(Number(pid), "SIGKILL");
   }
 });
