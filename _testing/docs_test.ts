@@ -6,8 +6,9 @@ import { ROOT } from "./process.ts";
 const PAGES = readdirSync(join(ROOT, "docs"))
   .filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`);
 
-const prose = (page) =>
-  readFileSync(join(ROOT, page), "utf8").replace(/^```[^]*?^```/gm, "");
+const read = (page) => readFileSync(join(ROOT, page), "utf8");
+
+const prose = (page) => read(page).replace(/^```[^]*?^```/gm, "");
 
 /** The anchors that GitHub gives a page's headings. */
 const anchors = (page) =>
@@ -48,4 +49,21 @@ Deno.test("no link leaves the manual, as the packages have no examples or tests"
 Deno.test("the README lists every page", () => {
   const listed = links("README.md");
   assert.deepEqual(PAGES.filter((page) => !listed.includes(page)), []);
+});
+
+Deno.test("the manual has at most 40,000 words", () => {
+  const words = ["README.md", ...PAGES].flatMap((page) =>
+    read(page).match(/\S+/g)
+  );
+  assert.ok(words.length <= 40_000, `It has ${words.length}`);
+});
+
+Deno.test("each figure in the README is that of the same row in performance.md", () => {
+  const rows = (page) =>
+    [...read(page).matchAll(/^\|(.*\d×.*)\|$/gm)].map(([, row]) =>
+      row.replace(/ +/g, " ")
+    );
+  const [headline, all] = [rows("README.md"), rows("docs/performance.md")];
+  assert.ok(headline.length > 0);
+  assert.deepEqual(headline.filter((row) => !all.includes(row)), []);
 });

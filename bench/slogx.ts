@@ -1,5 +1,6 @@
 // Each loop is written out, so that no logger shares a call site with another.
 import { createLogger, fileSink, here } from "@surekit/core/slogx";
+import createPino from "pino";
 import { compare, type Contender, report, selected } from "./_harness.ts";
 import {
   drain,
@@ -43,6 +44,23 @@ function beside(title: string, atLeast: number, a: () => void, b: () => void) {
     targets: [{ peer: "pino", atLeast }],
   });
 }
+
+const located = createLogger({ sink });
+const atOnce = createPino(
+  createPino.destination({ dest: theirPath, sync: true }),
+);
+await compare({
+  title: "4 fields, both with default options",
+  operations: N / 10,
+  contenders: {
+    slogx: ours(() => {
+      for (let i = 0; i < N / 10; i++) located.info(message(i), flat(i));
+    }),
+    pino: theirs(() => {
+      for (let i = 0; i < N / 10; i++) atOnce.info(flat(i), message(i));
+    }),
+  },
+});
 
 await beside("JSON record with 4 fields", 3, () => {
   for (let i = 0; i < N; i++) slogx.info(message(i), flat(i));
@@ -102,7 +120,6 @@ await beside("an Error at WARN", 1, () => {
   for (let i = 0; i < N; i++) pino.warn({ err: failure(i) }, message(i));
 });
 
-const located = createLogger({ sink });
 await beside("4 fields with here, beside pino with no source", 4, () => {
   for (let i = 0; i < N; i += 2) {
     located.info(here`order paid`, flat(i));
