@@ -87,7 +87,11 @@ export type FieldOf<T, Key> = T extends Primitive ? never
 /** @internal */
 export type Primitive = string | number | bigint | boolean | null | undefined;
 
-/** One error of {@linkcode defineErrors}. */
+/**
+ * One error of {@linkcode defineErrors}.
+ *
+ * @internal
+ */
 export interface ErrorSpec<Data> {
   /** The text, or a function that makes it from the data. */
   message: string | ((data: Data) => string);

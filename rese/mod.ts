@@ -19,7 +19,6 @@ export type {
   DefinedErrors,
   ErrorIn,
   ErrorSet,
-  ErrorSpec,
 } from "./error_types.ts";
 export { flow, step } from "./flow.ts";
 export { from } from "./from.ts";

@@ -39,7 +39,7 @@ export function discard(coming: Response | PromiseLike<Response>): void {
 }
 
 /** The length of a body, if its headers tell it. */
-export function knownLength({ headers }: Response): number | undefined {
+function knownLength({ headers }: Response): number | undefined {
   const length = Number(headers.get("content-length") ?? NaN);
   // Either encoding voids the length, and one that was sent twice is no number.
   return Number.isNaN(length) || headers.has("content-encoding") ||
