@@ -98,3 +98,12 @@ export function tempDir(
     [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }),
   };
 }
+
+/** Different loopback ports that were free a moment ago. */
+export function freePorts(count: number): number[] {
+  using open = new DisposableStack();
+  return Array.from(
+    { length: count },
+    () => open.use(Deno.listen({ hostname: "127.0.0.1", port: 0 })).addr.port,
+  );
+}

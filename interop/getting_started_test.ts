@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ROOT, type TempDir, tempDir } from "../_testing/process.ts";
+import { freePorts, ROOT, type TempDir, tempDir } from "../_testing/process.ts";
 import {
   attemptCommand,
   command,
@@ -26,12 +26,6 @@ const stable = (text: string) =>
     .replace(/\+?[\d.]+ m?s\b|[━╸╺╌·]|(?<=127\.0\.0\.1:)\d+/g, "")
     .replace(/\s+/g, " ").trim();
 
-function freePorts(): number[] {
-  using first = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  using second = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return [first.addr.port, second.addr.port];
-}
-
 async function until(isReady: () => Promise<unknown>): Promise<void> {
   for (let tries = 0; tries < 1200; tries++) {
     if (await isReady().catch(() => false)) return;
@@ -50,7 +44,7 @@ async function follow(
   },
 ) {
   const cwd = project.path;
-  const ports = freePorts();
+  const ports = freePorts(2);
   const page = text.replace(/\b4000\b/g, ports[0]).replace(
     /\b3000\b/g,
     ports[1],

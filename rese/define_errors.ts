@@ -200,6 +200,7 @@ function checkSpec(name: string, spec: Spec): void {
   for (const key in rest) throw refusal(action, `"${key}" is not an option`);
 }
 
+/** Not `_internal/misuse.ts`, whose printer would take this past 1.5 kB gzipped. */
 function refusal(action: string, reason: string, cause?: unknown): TypeError {
   return new TypeError(`Cannot ${action} as ${reason}`, cause ? { cause } : {});
 }

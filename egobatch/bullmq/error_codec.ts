@@ -1,6 +1,6 @@
 import { definitionOf } from "../../_internal/defined_error.ts";
 import { isError, isObject, isPlain } from "../../_internal/guards.ts";
-import type { ErrorSet } from "../../rese/mod.ts";
+import type { DefinedError, ErrorSet } from "../../rese/mod.ts";
 import { checkJson, MAX_DEPTH, Unsendable } from "./json_check.ts";
 
 /** A task's error as JSON. It may be an Error, or data with Errors inside. */
@@ -22,8 +22,6 @@ interface EncodedError {
   /** It comes from `defineErrors`, and its `data`, if any, is among the fields. */
   isDefined?: true;
 }
-
-type DefinedError = Error & { data?: unknown; toJSON(): { data?: unknown } };
 
 /** The `Oops` class, which this folder may not import. */
 export type OopsClass = new (options: never) => Error;

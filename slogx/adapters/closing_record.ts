@@ -2,6 +2,7 @@
 import type { Context, RequestNotes } from "../base/context_store.ts";
 import type { Fields } from "../base/handler.ts";
 import { LEVELS } from "../base/level.ts";
+import { TOTALS } from "../formats/http_fields.ts";
 import { type Core, isEnabled, write } from "../logger/core.ts";
 import { exportSpan, isExporting, roundMs } from "../spans/span.ts";
 import { defined } from "../values/fields.ts";
@@ -105,8 +106,6 @@ export function exportServerSpan(
 function withAdded(own: Fields, { fields }: RequestNotes): Fields {
   return fields ? { ...own, ...mergeFields(fields, defined(own)) } : own;
 }
-
-const TOTALS = ["httpCalls", "httpRetries", "httpMs", "sqlQueries", "sqlMs"];
 
 function totalsOf({ totals }: RequestNotes): Fields | undefined {
   if (totals === undefined) return undefined;

@@ -12,6 +12,15 @@ interface Request {
 /** Gives a platform's fields for a request. */
 export type HttpFields = (request: Request) => PlainFields;
 
+/** The totals that a request's closing record may have, in their order. */
+export const TOTALS: readonly string[] = [
+  "httpCalls",
+  "httpRetries",
+  "httpMs",
+  "sqlQueries",
+  "sqlMs",
+];
+
 /** Tells whether a message is that of a request's closing record. */
 export function isClosingMessage(message: string): boolean {
   return /^request (completed|aborted|failed)$/.test(message);

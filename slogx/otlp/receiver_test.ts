@@ -3,18 +3,12 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import process from "node:process";
-import { tempDir } from "../../_testing/process.ts";
+import { freePorts, tempDir } from "../../_testing/process.ts";
 import { until } from "../testdata/otlp/collector.ts";
 import { serveOrder } from "../testdata/otlp/order.ts";
 
 const OTEL_TUI = process.env.OTEL_TUI || "otel-tui";
 const runs = (program, flag) => spawnSync(program, [flag]).status === 0;
-
-function freePorts(): number[] {
-  using first = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  using second = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return [first.addr.port, second.addr.port];
-}
 
 Deno.test({
   name: "the Collector's receiver takes a request's spans and records",
@@ -34,7 +28,7 @@ Deno.test({
     await until(() => pattern.test(screen = tmux("capture-pane", "-p")))
       .catch(() => assert.match(screen, pattern));
   };
-  const [http, grpc] = freePorts();
+  const [http, grpc] = freePorts(2);
   const pid = tmux(
     ...[
       "new-session",

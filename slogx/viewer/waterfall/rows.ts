@@ -1,13 +1,13 @@
 // What a waterfall says of each span and record. The most telling part comes
 // first, as the end of a line may be clipped, and nothing is said twice.
 import { LEVELS } from "../../base/level.ts";
+import { TOTALS } from "../../formats/http_fields.ts";
 import { type Draft, put } from "../../values/fields.ts";
 import { BOLD, DIM, type Display, GREEN, RED, YELLOW } from "../display.ts";
 import { keyOf } from "../span_end.ts";
 import { afterTable, errorChain, spanWords } from "./span_words.ts";
 import { isRemote, isSpan, type Leaf, type Span, type Tree } from "./tree.ts";
 
-const TOTALS = ["httpCalls", "httpRetries", "httpMs", "sqlQueries", "sqlMs"];
 /** The part of an attempt's error that its row says already. */
 const RESTATED =
   /^Oops: \S+ \S+ failed(?: after \d+ attempts)?: (?:HTTP \d+[\w ']*$)?/;
